@@ -1,0 +1,1 @@
+"""Geography that every stage shares: the ellipsoid, the fitted projection, country codes."""
