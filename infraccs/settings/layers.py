@@ -1,0 +1,107 @@
+"""A scenario's settings are three layers of dotted keys, each over the last: the file, the scenario, and --set."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from infraccs.faults import Faults, nearest
+from infraccs.settings.schema import CAPTURE_WAYS, subsection, walk
+
+KEYS = {key: field for key, field in walk() if not subsection(field)}
+SECTIONS = [key for key, field in walk() if subsection(field)]
+_WAYS = {f"capture.{way}" for way in CAPTURE_WAYS}
+_TOTAL = "capture.total_mtpa"
+
+
+class Entry(NamedTuple):
+    value: Any
+    origin: str
+
+
+Layer = dict[str, Entry]
+
+
+def make_layer(table: Mapping[str, Any], origin: str, faults: Faults) -> Layer:
+    """The known keys of a nested or dotted table. The others are noted as faults."""
+    layer: Layer = {}
+    for key, value in _flatten(table):
+        if key in KEYS:
+            layer[key] = Entry(None if _unsets(key, value) else value, origin)
+        elif key.startswith(f"{_TOTAL}."):
+            _put(layer, _TOTAL, Entry({key.removeprefix(f"{_TOTAL}."): value}, origin))
+        elif key in SECTIONS:
+            example = next(known for known in KEYS if known.startswith(f"{key}."))
+            faults.add(f"{key} ({origin})", f"is a section, and takes no value. Set its keys, such as {example}.")
+        else:
+            faults.add(f"{key} ({origin})", f"unknown key. {_suggestion(key)}")
+    return layer
+
+
+def stack(*layers: Layer) -> Layer:
+    """Each layer over the one before."""
+    merged: Layer = {}
+    for layer in layers:
+        for key in _displaced_by(layer):
+            merged.pop(key, None)
+        for key, entry in layer.items():
+            _put(merged, key, entry)
+    return merged
+
+
+def nest(layer: Layer) -> dict[str, Any]:
+    """The nested table that the schema validates."""
+    table: dict[str, Any] = {section: {} for section in SECTIONS if "." not in section}
+    for key, entry in layer.items():
+        *sections, name = key.split(".")
+        inner = table
+        for section in sections:
+            inner = inner.setdefault(section, {})
+        inner[name] = entry.value
+    return table
+
+
+def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in table.items():
+        key = f"{prefix}{name}"
+        if isinstance(value, Mapping) and (key in SECTIONS or (value and (key == _TOTAL or key not in KEYS))):
+            yield from _flatten(value, f"{key}.")
+        else:
+            yield key, value
+
+
+def _unsets(key: str, value: Any) -> bool:
+    # TOML has no null, yet a scenario must be able to take back an optional key.
+    return KEYS[key].default is None and isinstance(value, str) and value.lower() == "none"
+
+
+def _put(layer: Layer, key: str, entry: Entry) -> None:
+    below = layer.get(key)
+    if below and isinstance(below.value, dict) and isinstance(entry.value, dict):
+        entry = Entry(below.value | entry.value, entry.origin)
+    layer[key] = entry
+
+
+def _displaced_by(layer: Layer) -> set[str]:
+    named = {key for key in _WAYS & layer.keys() if layer[key].value is not None}
+    if not named:
+        return set()
+    return (_WAYS - named) | (set() if _TOTAL in named else {"capture.baseline"})
+
+
+def _suggestion(key: str) -> str:
+    section, _, name = key.rpartition(".")
+    names = {known: known.rpartition(".")[2] for known in KEYS}
+    siblings = [known for known in KEYS if known.rpartition(".")[0] == section]
+    meant = (
+        nearest(key, [known for known in KEYS if names[known] == name.lower()], cutoff=0)
+        or nearest(key, [known for known in siblings if names[known].startswith(name.lower())], cutoff=0)
+        or nearest(key, [known for known in siblings if nearest(name, [names[known]])], cutoff=0)
+        or nearest(key, [known for known in KEYS if nearest(name, [names[known]], cutoff=0.75)], cutoff=0)
+        or nearest(key, [*KEYS, *SECTIONS], cutoff=0.75)
+    )
+    if key.lower().startswith("scenario"):
+        return "A scenario is a table [scenarios.NAME] in the study file."
+    if meant:
+        return f"Did you mean {meant}?"
+    if section in SECTIONS:
+        return f"[{section}] takes {', '.join(names[known] for known in siblings)}."
+    return f"A study has name, years, {', '.join(s for s in SECTIONS if '.' not in s)} and scenarios."

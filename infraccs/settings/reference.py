@@ -1,0 +1,70 @@
+"""Writes the reference of the study file from the schema, so that the two cannot drift apart."""
+
+import json
+from inspect import cleandoc
+
+from pydantic.fields import FieldInfo
+
+from infraccs.settings.schema import Section, Settings, subsection, walk
+
+_INTRODUCTION = """\
+<!-- Written by scripts/write_reference.py from infraccs/settings. Edit those, not this page. -->
+# The study file
+
+A study is a TOML file. It needs the years, the sources, the sinks and what is captured; every other key has a
+default. File names are relative to the study file, and [Input files](inputs.md) describes what they hold.
+
+```toml
+years = [2030, 2040, 2050]
+sources.file = "emitters.csv"
+sinks.file = "stores.csv"
+capture.total_mtpa = [5, 20, 40]
+
+[scenarios.central]
+
+[scenarios.at_sea]
+storage.exclude = ["onshore"]
+```
+
+## Scenarios and `--set`
+
+Each `[scenarios.NAME]` table is the study with some keys changed, any but `name`. An empty one is the study as
+written, and a file without scenarios has one called `base`. All are run unless `--scenario NAME` chooses.
+
+`--set KEY=VALUE` changes a key in every scenario that is run, and wins over the file. The value is read as TOML,
+or else as plain text.
+
+```sh
+infraccs run study.toml --scenario at_sea --set finance.discount_rate=0.05 --set 'region.countries=["NL", "DE"]'
+```
+
+- A list replaces the inherited list. A table of totals by year changes only the years that it names.
+- Naming one of `capture.by_country`, `capture.by_site` and `capture.total_mtpa` replaces the inherited one.
+  `capture.baseline` leaves with `capture.total_mtpa`.
+- The value `"none"` takes back a key whose default is unset, as in `--set pipelines.cross_border_from=none`.
+- An unknown key is an error. All scenarios are checked, chosen or not.
+"""
+
+
+def reference() -> str:
+    """The text of docs/study.md."""
+    parts = [_INTRODUCTION, f"## Top level\n\n{_table(Settings)}"]
+    for key, field in walk():
+        if section := subsection(field):
+            parts.append(f"## `[{key}]`\n\n{cleandoc(section.__doc__ or '')}\n\n{_table(section)}")
+    return "\n".join(parts)
+
+
+def _table(section: type[Section]) -> str:
+    rows = [
+        f"| `{name}` | {'unset' if (section, name) == (Settings, 'name') else _default(field)} | {field.description} |"
+        for name, field in section.model_fields.items()
+        if not subsection(field)
+    ]
+    return "\n".join(["| key | default | meaning |", "|---|---|---|", *rows, ""])
+
+
+def _default(field: FieldInfo) -> str:
+    if field.is_required():
+        return "**required**"
+    return "unset" if field.default is None else f"`{json.dumps(field.default)}`"

@@ -1,0 +1,285 @@
+"""Every key of a study file, with its type, default and meaning. docs/study.md is written from these classes."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag, field_validator, model_validator
+from pydantic.fields import FieldInfo
+
+from infraccs.settings.values import (
+    Country,
+    Fraction,
+    Latitude,
+    Longitude,
+    NonNegative,
+    OneOrMore,
+    Positive,
+    Text,
+    Whole,
+    WithoutRepeats,
+    Year,
+    Years,
+)
+
+CAPTURE_WAYS = ("by_country", "by_site", "total_mtpa")
+
+Exclusion = Literal[
+    "aquifer",
+    "hydrocarbon",
+    "onshore",
+    "offshore",
+    "onshore_aquifer",
+    "offshore_aquifer",
+    "onshore_hydrocarbon",
+    "offshore_hydrocarbon",
+]
+
+
+def _shape(value: Any) -> str:
+    return "<table>" if isinstance(value, dict) else "<list>" if isinstance(value, list | tuple) else "<number>"
+
+
+RegionTotal = Annotated[
+    Annotated[NonNegative, Tag("<number>")]
+    | Annotated[list[NonNegative], Tag("<list>")]
+    | Annotated[dict[int, NonNegative], Tag("<table>")],
+    Discriminator(_shape),
+]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", validate_default=True)
+
+
+class Region(Section):
+    """Where pipelines may run. Sites outside the region are counted and left out."""
+
+    bounds: tuple[Longitude, Latitude, Longitude, Latitude] | None = Field(
+        default=None,
+        description="West, south, east and north edges, in degrees. West above east crosses the 180th meridian. "
+        "If unset, the region is fitted to the sites.",
+    )
+    borders: Text | None = Field(default=None, description="File of country polygons. If unset, the packaged map.")
+    countries: Annotated[list[Country], Field(min_length=1), OneOrMore, WithoutRepeats] | None = Field(
+        default=None, description="Names or codes of the countries whose land pipelines may cross. If unset, all."
+    )
+
+    @field_validator("bounds", mode="before")
+    @classmethod
+    def _four_edges(cls, bounds: Any) -> Any:
+        if isinstance(bounds, list | tuple) and len(bounds) != 4:
+            raise ValueError(f"must be four numbers, west, south, east and north; it has {len(bounds)}")
+        return bounds
+
+    @field_validator("bounds")
+    @classmethod
+    def _has_an_area(cls, bounds: tuple[float, ...] | None) -> tuple[float, ...] | None:
+        if bounds and (bounds[1] >= bounds[3] or bounds[0] == bounds[2] or bounds[0] - bounds[2] == 360):
+            raise ValueError("encloses no area: give west, south, east and north, in that order")
+        return bounds
+
+
+class Terrain(Section):
+    """The cost surface that routes are found on. Flat land has a cost factor of 1."""
+
+    elevation: Text | None = Field(default=None, description="Raster of heights, in m. If unset, the packaged map.")
+    cell_km: Positive = Field(default=10, le=1000, description="Side of a grid cell, in km.")
+    mountain_factor: Positive = Field(default=1.5, le=1000, description="Cost in mountains, as a multiple of flat.")
+    offshore_factor: Positive = Field(default=2, le=1000, description="Cost at sea, as a multiple of flat land.")
+    mountain_elevation_m: NonNegative = Field(default=1200, description="Land above this height, in m, is mountain.")
+    mountain_relief_m: Positive = Field(
+        default=500, description="Land is mountain too where its heights within about 30 km span this range, in m."
+    )
+
+
+def _column(holding: str) -> Any:
+    return Field(default=None, description=f"Header of the column of {holding}.")
+
+
+class SourceColumns(Section):
+    """Headers in the sources file. A column that is not named here is recognised by its usual names."""
+
+    id: Text | None = _column("unique ids")
+    name: Text | None = _column("names")
+    country: Text | None = _column("country names or codes")
+    sector: Text | None = _column("sectors")
+    longitude: Text | None = _column("longitudes, in degrees east")
+    latitude: Text | None = _column("latitudes, in degrees north")
+    emissions_mtpa: Text | None = _column("CO₂ emissions, in Mt/y")
+
+
+class Sources(Section):
+    """The emitters."""
+
+    file: Text = Field(description="Table of emitters.")
+    sectors: Annotated[list[Text], Field(min_length=1), OneOrMore, WithoutRepeats] | None = Field(
+        default=None, description="Sectors to keep, as the file spells them. If unset, all."
+    )
+    columns: SourceColumns = Field(default=SourceColumns(), description="Headers in the file.")
+
+
+class SinkColumns(Section):
+    """Headers in the sinks file. A column that is not named here is recognised by its usual names."""
+
+    id: Text | None = _column("unique ids")
+    name: Text | None = _column("names")
+    kind: Text | None = _column("kinds: aquifer, hydrocarbon or coal")
+    country: Text | None = _column("country names or codes")
+    offshore: Text | None = _column("yes or no for a site at sea")
+    longitude: Text | None = _column("longitudes, in degrees east")
+    latitude: Text | None = _column("latitudes, in degrees north")
+    capacity_mt: Text | None = _column("storage capacities, in Mt")
+    injectivity_mtpa: Text | None = _column("greatest injection rates, in Mt/y")
+
+
+class Sinks(Section):
+    """The storage sites."""
+
+    file: Text = Field(description="Table of storage sites.")
+    columns: SinkColumns = Field(default=SinkColumns(), description="Headers in the file.")
+
+
+class Clustering(Section):
+    """How sites are merged into the nodes of the network."""
+
+    max_rms_km: NonNegative | None = Field(
+        default=None,
+        description="Greatest weighted RMS distance from the sites to their nodes, in km; 0 keeps every site. "
+        "If unset, `max_nodes` decides.",
+    )
+    max_nodes: Whole = Field(default=100, ge=1, description="Number of nodes to aim for; counts without `max_rms_km`.")
+    seed: Whole = Field(default=0, ge=0, le=2**32 - 1, description="Seed of the random starts of k-means.")
+
+
+class Capture(Section):
+    """What is captured. Give one of `by_country`, `by_site` and `total_mtpa`, or `projects`, or one and `projects`."""
+
+    by_country: Text | None = Field(default=None, description="Table of capture by country and year, in Mt/y.")
+    by_site: Text | None = Field(default=None, description="Table of capture by source id and year, in Mt/y.")
+    total_mtpa: RegionTotal | None = Field(
+        default=None,
+        description="Capture in the whole region, in Mt/y: one number, a list as long as `years`, "
+        "or a table such as `{2030 = 5, 2040 = 20}`.",
+    )
+    baseline: Text | None = Field(
+        default=None, description="Table by country and year, in Mt/y, on top of which `total_mtpa` is shared."
+    )
+    projects: Text | None = Field(default=None, description="Table of named projects: place, first year and Mt/y.")
+    min_node_mtpa: NonNegative = Field(
+        default=0, description="A node whose share would be less than this, in Mt/y, leaves it to the others."
+    )
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        ways = [way for way in CAPTURE_WAYS if getattr(self, way) is not None]
+        if len(ways) > 1:
+            raise ValueError(f"{' and '.join(ways)} exclude each other: keep one")
+        if not ways and self.projects is None:
+            raise ValueError("says nothing of what is captured: set by_country, by_site, total_mtpa or projects")
+        if self.baseline is not None and self.total_mtpa is None:
+            raise ValueError("baseline goes only with total_mtpa: set that, or remove baseline")
+        return self
+
+
+class Storage(Section):
+    """How much the sinks can take."""
+
+    years_to_fill: Positive = Field(
+        default=45.7, description="A sink that states no injectivity gets its capacity over this time, in years."
+    )
+    tail_years: NonNegative = Field(
+        default=10, le=1000, description="How long the last year's injection goes on using capacity, in years."
+    )
+    exclude: Annotated[list[Exclusion], OneOrMore, WithoutRepeats] = Field(
+        default=[],
+        description="Sinks to leave out: `aquifer`, `hydrocarbon`, `onshore`, `offshore`, `onshore_aquifer`, "
+        "`offshore_aquifer`, `onshore_hydrocarbon`, `offshore_hydrocarbon`.",
+    )
+    injectivity: Text | None = Field(default=None, description="Table of injectivity by sink id and year, in Mt/y.")
+
+
+class Pipelines(Section):
+    """What a pipe costs, when it may cross a border, and how its diameter follows from its capacity."""
+
+    fixed_cost_per_km: NonNegative = Field(default=0.533, description="a₀, in millions per km of flat land.")
+    capacity_cost_per_km: NonNegative = Field(
+        default=0.019, description="β, in millions per km of flat land for each Mt/y of capacity."
+    )
+    cross_border_from: Year | None = Field(
+        default=None, description="First year in which a pipe may cross a border. If unset, any year."
+    )
+    friction_factor: Positive = Field(default=0.015, le=1, description="Darcy friction factor, without unit.")
+    density_kg_m3: Positive = Field(default=850, le=2000, description="Density of CO₂ in the pipe, in kg/m³.")
+    pressure_drop_bar_km: Positive = Field(default=0.3, le=100, description="Allowed pressure drop, in bar/km.")
+
+
+class Finance(Section):
+    """Money, always in millions."""
+
+    currency: Text = Field(default="EUR", description="Label for the costs; nothing is converted.")
+    discount_rate: Fraction = Field(default=0.075, description="Discount rate, as a fraction a year; may be 0.")
+    reference_year: Year | None = Field(
+        default=None, description="Year that costs are discounted to. If unset, the first of `years`."
+    )
+    annuity_years: Positive = Field(
+        default=40, le=1000, description="Time over which the cost per tonne spreads an investment, in years."
+    )
+
+
+class Solver(Section):
+    """When the search for a cheaper plan stops."""
+
+    gap: Fraction = Field(default=0.01, description="Stop at a plan proven within this fraction of the cheapest.")
+    time_limit_s: Positive = Field(default=60, description="Stop with the best plan so far after this time, in s.")
+
+
+class Settings(Section):
+    """One scenario of a study, in full."""
+
+    name: Text = Field(
+        default="study",
+        description="Name that results are stored under. If unset, the file's name, or its folder's for `study.toml`.",
+    )
+    years: Years = Field(description="Years in which pipes can be built, rising.")
+    region: Region = Field(default=Region(), description="Where pipelines may run.")
+    terrain: Terrain = Field(default=Terrain(), description="The cost surface.")
+    sources: Sources = Field(description="The emitters.")
+    sinks: Sinks = Field(description="The storage sites.")
+    clustering: Clustering = Field(default=Clustering(), description="How sites are merged into nodes.")
+    capture: Capture = Field(description="What is captured.")
+    storage: Storage = Field(default=Storage(), description="How much the sinks can take.")
+    pipelines: Pipelines = Field(default=Pipelines(), description="Pipe costs and hydraulics.")
+    finance: Finance = Field(default=Finance(), description="Currency and discounting.")
+    solver: Solver = Field(default=Solver(), description="When the solver stops.")
+
+    @model_validator(mode="after")
+    def _total_covers_the_years(self) -> Self:
+        total = self.capture.total_mtpa
+        if isinstance(total, list) and len(total) != len(self.years):
+            raise ValueError(f"capture.total_mtpa has {len(total)} values for {len(self.years)} years: give one a year")
+        if isinstance(total, dict) and (missing := [year for year in self.years if year not in total]):
+            raise ValueError(f"capture.total_mtpa has no value for {', '.join(map(str, missing))}: give one a year")
+        return self
+
+    def region_total_mtpa(self) -> list[float] | None:
+        """`capture.total_mtpa` for each of `years`, whichever way it was written."""
+        total = self.capture.total_mtpa
+        if total is None:
+            return None
+        if isinstance(total, dict):
+            return [total[year] for year in self.years]
+        return list(total) if isinstance(total, list) else [total] * len(self.years)
+
+
+def subsection(field: FieldInfo) -> type[Section] | None:
+    """The field's class if it is a section, and None if it is a plain key."""
+    kind = field.annotation
+    return kind if isinstance(kind, type) and issubclass(kind, Section) else None
+
+
+def walk(section: type[Section] = Settings, prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
+    """Every key and section under its dotted name, in the schema's order."""
+    for name, field in section.model_fields.items():
+        yield prefix + name, field
+        if inner := subsection(field):
+            yield from walk(inner, f"{prefix}{name}.")

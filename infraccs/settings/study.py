@@ -1,0 +1,144 @@
+"""Reads a study file into the settings of each of its scenarios."""
+
+import logging
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from infraccs.errors import InputError
+from infraccs.faults import Faults, explain, nearest, shown
+from infraccs.settings.layers import Entry, Layer, make_layer, nest, stack
+from infraccs.settings.schema import Settings
+from infraccs.textfiles import read_text
+
+log = logging.getLogger(__name__)
+
+BASE_SCENARIO = "base"
+_IN_FILE = "in the file"
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str
+    path: Path
+    scenarios: dict[str, Settings]
+    """The chosen scenarios, in the file's order."""
+    scenario_names: list[str]
+    """All the scenarios, chosen or not."""
+
+    @property
+    def folder(self) -> Path:
+        """What the file names in the settings are relative to."""
+        return self.path.parent
+
+
+def read_study(path: Path, scenarios: Sequence[str] = (), overrides: Mapping[str, Any] | None = None) -> Study:
+    """The named scenarios, or all, with `overrides` (by dotted key) over each. Opens no file but the study's own."""
+    faults = Faults(path)
+    table = _read_toml(path)
+    scenario_tables = table.pop("scenarios", {})
+    base = {"name": Entry(_default_name(path), "from the file's name")} | make_layer(table, _IN_FILE, faults)
+    layers = _scenario_layers(scenario_tables, faults)
+    top = make_layer(overrides or {}, "from --set", faults)
+    _check_choice(scenarios, list(layers), faults)
+
+    chosen = {}
+    for name, layer in layers.items():
+        merged = stack(base, layer, top)
+        if scenarios and name not in scenarios:
+            # The overrides need not suit a scenario that is not run.
+            if not _is_valid(stack(base, layer)):
+                _validate(merged, faults)
+        elif settings := _validate(merged, faults):
+            chosen[name] = settings
+            _warn_of_idle_keys(name, merged)
+    faults.raise_if_any()
+    return Study(next(iter(chosen.values())).name, path.absolute(), chosen, list(layers))
+
+
+def parse_assignments(texts: Sequence[str]) -> dict[str, Any]:
+    """Overrides from `KEY=VALUE` texts. A value is read as TOML if it can be, and else as plain text."""
+    overrides = {}
+    for text in texts:
+        key, equals, value = (part.strip() for part in text.partition("="))
+        if not key or not equals:
+            raise InputError(f"--set {shown(text)}: write KEY=VALUE, as in --set finance.discount_rate=0.05.")
+        overrides[key] = _toml_value(value)
+    return overrides
+
+
+def _toml_value(text: str) -> Any:
+    try:
+        table = tomllib.loads(f"value = {text}")
+    except (ValueError, RecursionError):
+        return text
+    return table["value"] if len(table) == 1 else text
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{path} is not valid TOML: {error}. Give each key once, put text in straight quotes, "
+            "and write decimals with a point and paths with /."
+        ) from None
+
+
+def _default_name(path: Path) -> str:
+    folder_name = path.resolve().parent.name
+    return folder_name if path.stem.lower() == "study" and folder_name else path.stem
+
+
+def _scenario_layers(tables: Any, faults: Faults) -> dict[str, Layer]:
+    if not isinstance(tables, dict):
+        faults.add("scenarios", "write each scenario as a table, [scenarios.NAME].")
+        tables = {}
+    layers = {}
+    for name, table in tables.items():
+        if not isinstance(table, dict) or not name.strip() or not name.isprintable():
+            faults.add(f"scenario {shown(name)}", "write each scenario as a table with a name, [scenarios.NAME].")
+            continue
+        layers[name] = make_layer(table, f"in scenario {name}", faults)
+        if layers[name].pop("name", None):
+            faults.add(f"name (in scenario {name})", "a scenario cannot rename the study. Remove the key.")
+    return layers or {BASE_SCENARIO: {}}
+
+
+def _check_choice(asked: Sequence[str], names: list[str], faults: Faults) -> None:
+    for name in asked:
+        if name not in names:
+            hint = f"Did you mean {meant}? " if (meant := nearest(name, names)) else ""
+            faults.add(f"scenario {shown(name)}", f"not in the file. {hint}It has {', '.join(names)}.")
+
+
+def _is_valid(layer: Layer) -> bool:
+    return _validate(layer, Faults(Path())) is not None
+
+
+def _validate(layer: Layer, faults: Faults) -> Settings | None:
+    try:
+        return Settings.model_validate(nest(layer))
+    except ValidationError as invalid:
+        for error in invalid.errors():
+            faults.add(_where(error["loc"], layer), explain(error))
+        return None
+
+
+def _where(location: tuple[int | str, ...], layer: Layer) -> str:
+    # The one rule that spans sections, and so has no place of its own, ties the total to the years.
+    parts = [part for part in location[:3] if isinstance(part, str) and part[:1] != "<"]
+    keys = [".".join(parts)] if parts else ["years", "capture.total_mtpa"]
+    origins = {entry.origin for known, entry in layer.items() for key in keys if f"{known}.".startswith(f"{key}.")}
+    return f"{keys[0]} ({' and '.join(sorted(origins)) or _IN_FILE})"
+
+
+def _warn_of_idle_keys(scenario: str, layer: Layer) -> None:
+    max_rms_km = layer.get("clustering.max_rms_km")
+    if "clustering.max_nodes" in layer and max_rms_km and max_rms_km.value is not None:
+        log.warning('Scenario %s: clustering.max_nodes has no effect unless clustering.max_rms_km is "none".', scenario)

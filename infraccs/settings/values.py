@@ -1,0 +1,59 @@
+"""The kinds of value that settings and network files are made of."""
+
+from itertools import pairwise
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from infraccs.faults import shown
+from infraccs.geo.countries import country_code
+
+FIRST_YEAR, LAST_YEAR = 1900, 2500
+
+
+def _printable(text: str) -> str:
+    if not text.strip():
+        raise ValueError("must not be empty")
+    if any(letter < " " or "\ud800" <= letter <= "\udfff" for letter in text):
+        raise ValueError(f"{shown(text)} holds a control character: remove it, and write paths with /")
+    return text
+
+
+def _country(text: str) -> str:
+    if code := country_code(text):
+        return code
+    raise ValueError(f"{shown(text)} is not a known country: use its English name or two-letter code")
+
+
+def _rising(years: list[int]) -> list[int]:
+    if any(later <= earlier for earlier, later in pairwise(years)):
+        raise ValueError(f"must rise, with each year once; they are {shown(years)}")
+    return years
+
+
+def _rate(rate: float) -> float:
+    if rate >= 1:
+        raise ValueError(f"must be a fraction below 1: write {rate / 100:g} for {rate:g}%")
+    return rate
+
+
+def _as_list(value: Any) -> Any:
+    if isinstance(value, str) and value.startswith("["):
+        raise ValueError("""is not a valid list: quote each item, and in a shell the whole, as in '["a", "b"]'""")
+    return [value] if isinstance(value, str) else value
+
+
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Positive = Annotated[Number, Field(gt=0)]
+NonNegative = Annotated[Number, Field(ge=0)]
+Fraction = Annotated[NonNegative, AfterValidator(_rate)]
+Longitude = Annotated[Number, Field(ge=-180, le=180)]
+Latitude = Annotated[Number, Field(ge=-90, le=90)]
+Whole = Annotated[int, Field(strict=True)]
+Year = Annotated[Whole, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
+Years = Annotated[list[Year], Field(min_length=1), AfterValidator(_rising)]
+Text = Annotated[str, Field(strict=True), AfterValidator(_printable)]
+Country = Annotated[Text, AfterValidator(_country)]
+
+OneOrMore = BeforeValidator(_as_list)
+WithoutRepeats = AfterValidator(lambda items: list(dict.fromkeys(items)))
