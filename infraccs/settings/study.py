@@ -45,11 +45,12 @@ def read_study(path: Path, scenarios: Sequence[str] = (), overrides: Mapping[str
     layers = _scenario_layers(scenario_tables, faults)
     top = make_layer(overrides or {}, "from --set", faults)
     _check_choice(scenarios, list(layers), faults)
+    wanted = [name for name in layers if name in scenarios] or list(layers)
 
     chosen = {}
     for name, layer in layers.items():
         merged = stack(base, layer, top)
-        if scenarios and name not in scenarios:
+        if name not in wanted:
             # The overrides need not suit a scenario that is not run.
             if not _is_valid(stack(base, layer)):
                 _validate(merged, faults)

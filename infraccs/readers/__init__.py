@@ -1,0 +1,5 @@
+"""Users' files in, checked rows out. Nothing here knows of the database.
+
+A table passes three steps: `delimited` splits the file into rows of text, `table` finds the header, and `columns`
+picks the wanted columns and converts their cells with `cells` and `numbers`.
+"""

@@ -1,0 +1,69 @@
+"""Reads a map of countries."""
+
+import logging
+from collections import defaultdict
+from pathlib import Path
+from typing import NamedTuple
+
+from infraccs.errors import InputError
+from infraccs.geo.countries import UNKNOWN_LAND, country_code, country_name
+from infraccs.readers.table import plain
+from infraccs.readers.vector import Feature, merge, read_polygons
+
+log = logging.getLogger(__name__)
+
+# In order of trust, as Natural Earth, Eurostat, GADM and geoBoundaries name them.
+_CODE_FIELDS = (
+    *("isoa2", "isoa2eh", "iso2", "iso31661alpha2", "alpha2", "cntrid", "cntrcode", "countrycode", "iso", "isocode"),
+    *("isoa3", "isoa3eh", "iso3", "iso3code", "iso31661alpha3", "alpha3", "gid0", "shapegroup"),
+)
+_NAME_FIELDS = ("country", "countryname", "admin", "name0", "nameengl", "nameen", "name", "namelong", "shapename")
+# These may hold a code of another kind, such as a province's.
+_LAST_FIELDS = ("adm0a3", "code", "id")
+
+
+class Border(NamedTuple):
+    country: str
+    name: str
+    wkb: bytes
+    """A valid MultiPolygon in EPSG:4326."""
+
+
+def read_borders(path: Path) -> list[Border]:
+    """One border for each country, in the order of their codes."""
+    lands: dict[str, list[Feature]] = defaultdict(list)
+    for feature in read_polygons(path):
+        if not feature.shape.is_empty:
+            lands[_code(feature)].append(feature)
+    if not lands:
+        raise InputError(f"{path} holds no polygons. Give a file with the area of each country.")
+    if unknown := lands.get(UNKNOWN_LAND):
+        names = sorted({_name(feature) or "unnamed" for feature in unknown})
+        log.warning(
+            "%s: no country is known for %s, so that land has the code %s. Give it a code in a field iso_a2.",
+            path,
+            ", ".join(names[:10]) + " and more" * (len(names) > 10),
+            UNKNOWN_LAND,
+        )
+    return [_border(code, features) for code, features in sorted(lands.items())]
+
+
+def _border(code: str, features: list[Feature]) -> Border:
+    name = country_name(code)
+    if name == code:
+        name = _name(features[0]) or code
+    return Border(code, name, merge([feature.shape for feature in features]).wkb)
+
+
+def _code(feature: Feature) -> str:
+    codes = map(country_code, _texts(feature, (*_CODE_FIELDS, *_NAME_FIELDS, *_LAST_FIELDS)))
+    return next(filter(None, codes), UNKNOWN_LAND)
+
+
+def _name(feature: Feature) -> str | None:
+    return next(iter(_texts(feature, _NAME_FIELDS)), None)
+
+
+def _texts(feature: Feature, fields: tuple[str, ...]) -> list[str]:
+    values = {plain(name): value.strip() for name, value in feature.fields.items() if isinstance(value, str)}
+    return [values[field] for field in fields if values.get(field)]

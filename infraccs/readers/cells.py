@@ -1,0 +1,51 @@
+"""Converts a cell that is not a quantity. Each function raises a ValueError that says what to write instead."""
+
+import re
+
+from infraccs.faults import shown
+from infraccs.geo.countries import country_code
+from infraccs.settings.values import FIRST_YEAR, LAST_YEAR
+
+_MISSING = {"", "-", "–", "—", "n/a", "#n/a", "n.a.", "null"}
+_KIND_WORDS = {
+    "aquifer": {"aquifer", "aquifers", "saline", "dsa", "dsf"},
+    "hydrocarbon": {"hydrocarbon", "hydrocarbons", "oil", "gas", "oilfield", "gasfield", "depleted", "dogf", "eor"},
+    "coal": {"coal", "coalbed", "coalfield", "ecbm"},
+}
+_AT_SEA = dict.fromkeys(["true", "t", "yes", "y", "1", "1.0", "offshore", "sea"], True)
+_AT_SEA |= dict.fromkeys(["false", "f", "no", "n", "0", "0.0", "onshore", "land"], False)
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in _MISSING
+
+
+def text(cell: str) -> str:
+    return " ".join(cell.split())
+
+
+def country(cell: str) -> str:
+    if code := country_code(cell):
+        return code
+    raise ValueError(f"{shown(cell)} is not a known country. Use its English name or two-letter code")
+
+
+def year(cell: str) -> int:
+    if re.fullmatch(r"[0-9]{4}([.,]0+)?", cell) and FIRST_YEAR <= int(cell[:4]) <= LAST_YEAR:
+        return int(cell[:4])
+    raise ValueError(f"{shown(cell)} is not a year. Write one from {FIRST_YEAR} to {LAST_YEAR}")
+
+
+def sink_kind(cell: str) -> str:
+    words = set(re.findall(r"[a-z]+", cell.lower()))
+    kinds = [kind for kind, synonyms in _KIND_WORDS.items() if words & synonyms]
+    if len(kinds) == 1:
+        return kinds[0]
+    raise ValueError(f"{shown(cell)} is not one kind of storage. Write aquifer, hydrocarbon or coal")
+
+
+def offshore(cell: str) -> bool:
+    at_sea = _AT_SEA.get(re.sub(r"[\s-]", "", cell.lower()))
+    if at_sea is None:
+        raise ValueError(f"{shown(cell)} does not say whether the site is offshore. Write yes or no")
+    return at_sea

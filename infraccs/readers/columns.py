@@ -1,0 +1,131 @@
+"""Finds the wanted columns of a table, and converts their cells."""
+
+import logging
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from infraccs.faults import nearest, shown
+from infraccs.readers import cells, headers, numbers
+from infraccs.readers.numbers import Numbers
+from infraccs.readers.table import Row, Table, plain
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    usual_headers: frozenset[str]
+    content: Numbers | Callable[[str], Any] = cells.text
+    required: bool = True
+    may_be_empty: bool = False
+
+
+class Record(NamedTuple):
+    row: int
+    values: dict[str, Any]
+    """By column key. A value is None if it is missing, or if it was noted as a fault."""
+
+
+COUNTRY = Column("country", headers.COUNTRY, cells.country, required=False, may_be_empty=True)
+LONGITUDE = Column("longitude", headers.LONGITUDE, numbers.LONGITUDES)
+LATITUDE = Column("latitude", headers.LATITUDE, numbers.LATITUDES)
+
+
+def find_columns(
+    table: Table, columns: Sequence[Column], named: Mapping[str, str | None] | None = None, section: str | None = None
+) -> dict[Column, int]:
+    """The position of each column that is there. `named` holds the headers that the study's `section` gives."""
+    positions = {}
+    for column in columns:
+        setting = f"{section}.{column.key}" if section else None
+        given = (named or {}).get(column.key)
+        found = _named(table, given) if given else _recognised(table, column)
+        if len(found) == 1:
+            positions[column] = found[0]
+        elif found:
+            rivals = " and ".join(shown(table.header[position]) for position in found)
+            advice = f"Name one in {setting}, or rename the other." if setting else "Rename or remove one."
+            table.faults.add("header", f"{rivals} could each be {column.key}. {advice}")
+        elif given or column.required:
+            table.faults.add("header", _not_found(table, column, given, setting))
+    _warn_of_near_misses(table, [column for column in columns if column not in positions], set(positions.values()))
+    return positions
+
+
+def read_records(table: Table, positions: Mapping[Column, int]) -> list[Record]:
+    """The converted cells of each row. What cannot be converted is added to the table's faults."""
+    marks = _decimal_marks(table, positions)
+    records = []
+    for row in table.rows:
+        if len(row.cells) > len(table.header):
+            table.faults.add(
+                f"row {row.number}",
+                f"has {len(row.cells)} cells for {len(table.header)} headers. "
+                "Start the file with a header for every column, and quote cells that hold the separator.",
+            )
+            continue
+        values = {column.key: _value(table, row, column, at, marks[column]) for column, at in positions.items()}
+        records.append(Record(row.number, values))
+    return records
+
+
+def check_unique(table: Table, records: Sequence[Record], *keys: str) -> None:
+    first_rows: dict[tuple[Any, ...], int] = {}
+    for row, values in records:
+        identity = tuple(values.get(key) for key in keys)
+        if None not in identity and first_rows.setdefault(identity, row) != row:
+            what = ", ".join(f"{key} {shown(values[key])}" for key in keys)
+            table.faults.add(f"row {row}", f"repeats {what} of row {first_rows[identity]}. Change or remove one.")
+
+
+def _named(table: Table, given: str) -> list[int]:
+    exact = [position for position, header in enumerate(table.header) if header == given]
+    return exact or [position for position, header in enumerate(table.header) if plain(header) == plain(given)]
+
+
+def _recognised(table: Table, column: Column) -> list[int]:
+    usual = [position for position, header in enumerate(table.header) if plain(header) in column.usual_headers]
+    return _named(table, column.key) or usual
+
+
+def _not_found(table: Table, column: Column, given: str | None, setting: str | None) -> str:
+    listed = f"The first row has {', '.join(map(shown, table.header[:15]))}{', ...' * (len(table.header) > 15)}."
+    if given:
+        meant = nearest(given, table.header)
+        return f"no column {shown(given)}, which {setting} names. {f'Did you mean {meant!r}?' if meant else listed}"
+    return f"no column for {column.key}. Give one that header{f', or name it in {setting}' * bool(setting)}. {listed}"
+
+
+def _warn_of_near_misses(table: Table, absent: Sequence[Column], used: set[int]) -> None:
+    unused = [header for position, header in enumerate(table.header) if position not in used]
+    for column in absent:
+        stem = column.key.partition("_")[0]
+        alike = [h for h in unused if stem in h.lower().replace("_", " ").split() or nearest(h, [column.key], 0.75)]
+        if alike and not column.required:
+            log.warning("%s: column %r is not used. If it holds %s, name it so.", table.path, alike[0], column.key)
+
+
+def _decimal_marks(table: Table, positions: Mapping[Column, int]) -> dict[Column, set[str]]:
+    """A column's own cells settle its decimal mark; where they do not, the other columns do."""
+    own = {
+        column: column.content.decimal_marks(row.cells[position] for row in table.rows)
+        for column, position in positions.items()
+        if isinstance(column.content, Numbers)
+    }
+    shared = {mark for marks in own.values() for mark in marks}
+    return {column: own.get(column) or shared for column in positions}
+
+
+def _value(table: Table, row: Row, column: Column, position: int, decimal_marks: set[str]) -> Any:
+    cell = row.cells[position]
+    try:
+        if not cells.is_missing(cell):
+            content = column.content
+            return content.parse(cell, decimal_marks) if isinstance(content, Numbers) else content(cell)
+        if not column.may_be_empty:
+            raise ValueError("has no value. Fill it in, or remove the row")
+    except ValueError as error:
+        table.faults.add(f"row {row.number}, column {shown(table.header[position])}", f"{error}.")
+    return None
