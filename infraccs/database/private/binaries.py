@@ -13,7 +13,7 @@ from infraccs.errors import InfraCCSError
 
 OLDEST_MAJOR = 15
 PROGRAMS = ("postgres", "initdb", "pg_ctl")
-EXTENSIONS = {"postgis": "PostGIS", "postgis_raster": "PostGIS raster", "pgrouting": "pgRouting"}
+EXTENSIONS = {"postgis": "PostGIS", "pgrouting": "pgRouting"}
 USUAL_PLACES = (
     "usr/lib/postgresql/*/bin",  # Debian, Ubuntu
     "usr/pgsql-*/bin",  # Fedora, Red Hat

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from infraccs.database.private.binaries import find_binaries
-from infraccs.database.private.create import DATABASE, USER, create_data_folder, set_new_password
+from infraccs.database.private.create import DATABASE, SIGNATURE_FILE, USER, create_data_folder, set_new_password
 from infraccs.database.private.network import HOST, accepts_connections, free_port
 from infraccs.database.private.processes import (
     PATIENCE_SECONDS,
@@ -61,7 +61,7 @@ class PrivateCluster:
     def start(self) -> str:
         """Create and start the server as far as needed, and return a superuser's libpq URL, password included."""
         with self._explained_errors(), self._lock():
-            postmaster = self._ready_postmaster()
+            postmaster = self._ready_postmaster() if self._exists() else None
             if postmaster and not self.password_file.exists():
                 shut_down(postmaster, self.data_folder)
                 postmaster = None
@@ -88,7 +88,11 @@ class PrivateCluster:
             return ClusterStatus(self._exists(), postmaster is not None, port, self.data_folder)
 
     def _exists(self) -> bool:
-        return (self.data_folder / "PG_VERSION").exists()
+        if not self.data_folder.exists():
+            return False
+        if (self.data_folder / SIGNATURE_FILE).exists() or self._port_file.exists():
+            return any(self.data_folder.iterdir())
+        raise InfraCCSError(f"{self.data_folder} was not made by InfraCCS. Set INFRACCS_HOME to another folder.")
 
     def _ready_postmaster(self) -> Postmaster | None:
         """Wait out a server that is starting, recovering or stopping."""

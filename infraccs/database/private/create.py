@@ -12,6 +12,7 @@ from infraccs.database.private.programs import ProgramError, Programs, hand_over
 
 USER = "infraccs"
 DATABASE = "infraccs"
+SIGNATURE_FILE = "made_by_infraccs"
 # Sorting is by code point everywhere. The character class only decides what lower() and ILIKE do beyond ASCII.
 CHARACTER_CLASSES = ("C.UTF-8", "en_US.UTF-8", "C")
 ACCESS_RULES = "host all all 127.0.0.1/32 scram-sha-256\n"
@@ -46,6 +47,7 @@ def create_data_folder(programs: Programs) -> None:
         with (draft.data / "postgresql.conf").open("a") as settings:
             settings.write(SETTINGS)
         _execute(draft, f"CREATE DATABASE {DATABASE} STRATEGY file_copy")
+        (draft.data / SIGNATURE_FILE).touch()
         draft.data.rename(data)
     finally:
         shutil.rmtree(draft.data, ignore_errors=True)
