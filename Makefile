@@ -1,0 +1,29 @@
+# Each target does its own set-up, so any of them can be the first command on a fresh machine.
+BIN := .venv/bin
+LOCK := requirements-dev.lock
+UV ?= $(shell command -v uv || echo $(BIN)/uv)
+
+.PHONY: demo test lint lock setup
+
+demo: setup
+	$(BIN)/infraccs demo
+
+test: setup
+	$(BIN)/pytest -n 2 $(ARGS)
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Keeps the versions that still fit pyproject.toml; `make lock ARGS=--upgrade` moves them all.
+lock: $(UV)
+	$(UV) pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+		--no-annotate --custom-compile-command "make lock" --quiet --output-file $(LOCK) $(ARGS)
+
+setup:
+	@scripts/setup.sh
+
+$(BIN)/uv:
+	@scripts/setup.sh venv
+	$(BIN)/python -m pip install --quiet uv

@@ -1,0 +1,31 @@
+# Two images, both built from the repository's root: `database`, and `app`, the command line.
+
+FROM postgres:15-bookworm AS database
+RUN apt-get update \
+    && apt-get install -y --no-install-recommends \
+        postgresql-15-postgis-3 postgresql-15-postgis-3-scripts \
+        postgresql-15-pgrouting postgresql-15-pgrouting-scripts \
+    && rm -rf /var/lib/apt/lists/*
+
+FROM python:3.11-slim-bookworm AS build
+WORKDIR /source
+COPY pyproject.toml requirements-dev.lock README.md LICENSE ./
+COPY db db
+COPY migrations migrations
+COPY sql sql
+COPY infraccs infraccs
+RUN python -m venv /opt/infraccs \
+    && /opt/infraccs/bin/pip install --no-cache-dir --constraint requirements-dev.lock .
+
+FROM python:3.11-slim-bookworm AS app
+# The GDAL in rasterio's wheel links to the system's expat.
+RUN apt-get update \
+    && apt-get install -y --no-install-recommends libexpat1 \
+    && rm -rf /var/lib/apt/lists/* \
+    && useradd --create-home --uid 1000 infraccs
+COPY --from=build /opt/infraccs /opt/infraccs
+ENV PATH=/opt/infraccs/bin:$PATH
+USER infraccs
+WORKDIR /studies
+ENTRYPOINT ["infraccs"]
+CMD ["--help"]
