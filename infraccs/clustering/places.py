@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from infraccs.geo.projection import distance_km
 from infraccs.geo.globe import plane_km, to_degrees, unit_vectors
+from infraccs.geo.projection import distance_km
 
 # Lets k-means place and move sites of size 0 like any other, without their pulling a node off its other sites.
 LEAST_PULL = 1e-9
