@@ -56,6 +56,8 @@ def find_columns(
 
 def read_records(table: Table, positions: Mapping[Column, int]) -> list[Record]:
     """The converted cells of each row. What cannot be converted is added to the table's faults."""
+    if not positions:  # The first row is no header, so faults in the other rows would only mislead.
+        table.faults.raise_if_any()
     marks = _decimal_marks(table, positions)
     records = []
     for row in table.rows:

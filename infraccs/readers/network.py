@@ -102,12 +102,12 @@ def _where(location: Sequence[int | str]) -> str:
 
 
 def _repeated_ids(network: NetworkFile) -> Iterator[tuple[str, str]]:
-    for name, parts in (("nodes", network.nodes), ("pipes", network.pipes)):
+    for name, ids in (("nodes", [n.id for n in network.nodes]), ("pipes", [p.id for p in network.pipes])):
         first: dict[str, int] = {}
-        for index, part in enumerate(parts):
+        for index, given in enumerate(ids):
             # Ids are stored as text, so 1 and "1" are the same.
-            if (earlier := first.setdefault(str(part.id), index)) != index:
-                yield f"{name}[{index}].id", f"repeats {shown(part.id)} of {name}[{earlier}]. Give each its own id."
+            if (earlier := first.setdefault(str(given), index)) != index:
+                yield f"{name}[{index}].id", f"repeats {shown(given)} of {name}[{earlier}]. Give each its own id."
 
 
 def _wrong_lengths(network: NetworkFile) -> Iterator[tuple[str, str]]:

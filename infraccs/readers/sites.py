@@ -60,7 +60,7 @@ def read_sources(path: Path, columns: SourceColumns | None = None) -> list[Sourc
 
 def read_sinks(path: Path, columns: SinkColumns | None = None) -> list[Sink]:
     sites = _read_sites(path, _SINK_COLUMNS, columns or SinkColumns(), "sink")
-    return [Sink(**site | {"kind": site["kind"] or "aquifer"}) for site in sites]
+    return [Sink(**site)._replace(kind=site["kind"] or "aquifer") for site in sites]
 
 
 def _read_sites(path: Path, columns: Sequence[Column], named: Section, noun: str) -> list[dict[str, Any]]:

@@ -80,6 +80,9 @@ def _to_degrees(path: Path, crs: str | None) -> Transformer | None:
 
 
 def _in_degrees(shape: Geometry | None, transformer: Transformer | None, where: str) -> Geometry:
+    # Most maps need no repair, and rebuilding a world map ring by ring takes seconds.
+    if shape and not transformer and shape.is_valid and (np.abs(shape.bounds) <= (180, 90, 180, 90)).all():
+        return shape if isinstance(shape, Polygon | MultiPolygon) else merge(_polygons(shape))
     parts = []
     for polygon in _polygons(shape):
         shell, *holes = (_area_within(ring, transformer, where) for ring in shapely.get_rings(polygon))

@@ -37,6 +37,10 @@ def _rate(rate: float) -> float:
     return rate
 
 
+def _without_point(value: Any) -> Any:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
 def _as_list(value: Any) -> Any:
     if isinstance(value, str) and value.startswith("["):
         raise ValueError("""is not a valid list: quote each item, and in a shell the whole, as in '["a", "b"]'""")
@@ -49,7 +53,7 @@ NonNegative = Annotated[Number, Field(ge=0)]
 Fraction = Annotated[NonNegative, AfterValidator(_rate)]
 Longitude = Annotated[Number, Field(ge=-180, le=180)]
 Latitude = Annotated[Number, Field(ge=-90, le=90)]
-Whole = Annotated[int, Field(strict=True)]
+Whole = Annotated[int, Field(strict=True), BeforeValidator(_without_point)]
 Year = Annotated[Whole, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
 Years = Annotated[list[Year], Field(min_length=1), AfterValidator(_rising)]
 Text = Annotated[str, Field(strict=True), AfterValidator(_printable)]

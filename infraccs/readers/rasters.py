@@ -1,0 +1,33 @@
+"""Rasters in any CRS, resampled onto a grid. Only the part that the grid covers is read."""
+
+import warnings
+from pathlib import Path
+
+import numpy as np
+import rasterio
+from rasterio.enums import Resampling
+from rasterio.errors import NotGeoreferencedWarning, RasterioError
+from rasterio.warp import reproject
+
+from infraccs.errors import InputError
+from infraccs.terrain.grid import Grid
+
+
+def read_onto_grid(path: Path, grid: Grid) -> np.ndarray:
+    """The first band, by row and column of the grid; NaN where the raster has no data."""
+    values = np.full(grid.shape, np.nan, dtype=np.float32)
+    try:
+        with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning), rasterio.open(path) as raster:
+            if raster.crs is None:
+                raise InputError(f"{path} states no coordinate system. Save it as a GeoTIFF with one.")
+            reproject(
+                rasterio.band(raster, 1),
+                values,
+                dst_transform=grid.transform,
+                dst_crs=grid.projection.definition,
+                dst_nodata=np.nan,
+                resampling=Resampling.bilinear,
+            )
+            return values * np.float32(raster.scales[0]) + np.float32(raster.offsets[0])
+    except RasterioError as error:
+        raise InputError(f"{path} cannot be read as a raster ({error}). Save it as a GeoTIFF.") from None
