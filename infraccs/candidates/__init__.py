@@ -1,0 +1,1 @@
+"""Candidates: which nodes a pipe may join, and by what route."""

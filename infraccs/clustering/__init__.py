@@ -1,0 +1,1 @@
+"""Clustering: from many sites to few nodes."""

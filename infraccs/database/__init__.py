@@ -1,0 +1,1 @@
+"""The database: finding it, connecting, upgrading it, and the cache of stage outputs."""

@@ -19,6 +19,13 @@ def distance_km(lon1: ArrayLike, lat1: ArrayLike, lon2: ArrayLike, lat2: ArrayLi
     return metres / 1000
 
 
+def without_jumps(degrees: np.ndarray) -> np.ndarray:
+    """Shapes (… × points × 2) whose longitudes run on past ±180 instead of jumping, so that maps draw them whole."""
+    result = degrees.copy()
+    result[..., 0] -= 360 * np.round((degrees[..., 0] - degrees[..., :1, 0]) / 360)
+    return result
+
+
 def _pairwise(function: Callable[..., Any], *arrays: np.ndarray, **options: bool) -> list[np.ndarray]:
     # pyproj takes an array of one element for a scalar, which NumPy warns of; a list has no such path.
     flat = [a.ravel() if a.size > 1 else a.ravel().tolist() for a in arrays]

@@ -1,0 +1,1 @@
+"""Optimisation: from a problem in the `model` views to an audited plan."""

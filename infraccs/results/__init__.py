@@ -1,0 +1,1 @@
+"""Results: storing a plan as a new version, and reading it back."""

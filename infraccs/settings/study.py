@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from infraccs.errors import InputError
 from infraccs.faults import Faults, explain, nearest, shown
 from infraccs.settings.layers import Entry, Layer, make_layer, nest, stack
-from infraccs.settings.schema import Settings
+from infraccs.settings.schema import Settings, Solver
 from infraccs.textfiles import read_text
 
 log = logging.getLogger(__name__)
@@ -59,6 +59,22 @@ def read_study(path: Path, scenarios: Sequence[str] = (), overrides: Mapping[str
             _warn_of_idle_keys(name, merged)
     faults.raise_if_any()
     return Study(next(iter(chosen.values())).name, path.absolute(), chosen, list(layers))
+
+
+def read_solver(network: Path, overrides: Mapping[str, Any]) -> Solver:
+    """The solver's settings for a ready network, which fixes all else itself."""
+    faults = Faults(network)
+    layer = make_layer(overrides, "from the arguments", faults)
+    for key in layer:
+        if not key.startswith("solver."):
+            faults.add(key, "a ready network takes only the solver's keys. Change the file instead.")
+    try:
+        solver = Solver.model_validate(nest(layer).get("solver", {}))
+    except ValidationError as invalid:
+        for error in invalid.errors():
+            faults.add(_where(("solver", *error["loc"]), layer), explain(error))
+    faults.raise_if_any()
+    return solver
 
 
 def parse_assignments(texts: Sequence[str]) -> dict[str, Any]:

@@ -94,21 +94,31 @@ def _ask(program: Path, option: str) -> str:
 
 def _advice(major: int | None, rejected: dict[Binaries, str]) -> str:
     known = major or max((found.major for found in rejected if found.major >= OLDEST_MAJOR), default=None)
-
-    def apt(default: int, release: str) -> str:
-        name = f"postgresql-{known or default}"
-        return f"sudo apt-get install {name} {name}-postgis-3 {name}-pgrouting" + ("" if known else f"  # {release}")
-
     wanted = major or f"{OLDEST_MAJOR} or newer"
     return "\n".join(
         [
             f"The private database needs PostgreSQL {wanted} with PostGIS and pgRouting, which was not found.",
             *(f"PostgreSQL {found.major} in {found.folder} {fault}." for found, fault in rejected.items()),
+            install_advice(major, known),
+            "Or set INFRACCS_DATABASE_URL to a server that has both extensions.",
+        ]
+    )
+
+
+def install_advice(major: int | None, installed: int | None = None) -> str:
+    """The commands that install PostgreSQL with both extensions: version `major`, if no other will do."""
+    known = major or installed
+
+    def apt(default: int, release: str) -> str:
+        name = f"postgresql-{known or default}"
+        return f"sudo apt-get install {name} {name}-postgis-3 {name}-pgrouting" + ("" if known else f"  # {release}")
+
+    return "\n".join(
+        [
             "To install it:",
             f"  Debian:  {apt(15, 'Debian 12; on Debian 13 the version is 17')}",
             f"  Ubuntu:  {apt(16, 'Ubuntu 24.04')}",
             f"  macOS:   brew install postgresql@{major or 17} postgis pgrouting",
             f"  conda:   conda install -c conda-forge postgresql{f'={major}' if major else ''} postgis pgrouting",
-            "Or set INFRACCS_DATABASE_URL to a server that has both extensions.",
         ]
     )

@@ -1,0 +1,47 @@
+-- The optimisation problems, as the solver and the audit read them. Select by problem_id.
+
+create or replace view model.parameters as
+select output_id as problem_id, reference_year, discount_rate, fixed_cost_per_km, capacity_cost_per_km
+from stage.problems;
+
+comment on view model.parameters is 'One row for each problem: a0, beta and the discounting.';
+
+create or replace view model.years as
+select
+    p.output_id as problem_id,
+    y.year,
+    coalesce(p.years[y.step + 1] - y.year, p.tail_years) as span_years,
+    power(1 + p.discount_rate, p.reference_year - y.year) as discount_factor
+from stage.problems p
+cross join unnest(p.years) with ordinality as y (year, step);
+
+comment on view model.years is 'Time steps, with the years that each stands for and the weight of money spent in it.';
+
+create or replace view model.nodes as
+select p.output_id as problem_id, n.node_id, n.position, n.name, n.kind, n.country, n.offshore, n.capacity_mt, n.geom
+from stage.problems p
+join stage.nodes n on n.output_id = p.nodes_id;
+
+comment on view model.nodes is 'Nodes, with the Mt that each can store in all.';
+
+create or replace view model.node_years as
+select p.output_id as problem_id, y.node_id, y.year, y.capture_mtpa, y.injectivity_mtpa
+from stage.problems p
+join stage.node_years y on y.output_id = p.nodes_id;
+
+comment on view model.node_years is 'Mt/y that each node captures, and can store, in each year.';
+
+create or replace view model.pipes as
+select
+    p.output_id as problem_id, c.pipe_id, c.position, c.from_node, c.to_node, c.length_km, c.effective_km,
+    greatest(
+        coalesce(c.first_year, p.years[1]),
+        case when cardinality(c.countries) > 1 then p.cross_border_from end
+    ) as first_year,
+    cardinality(c.countries) > 1 as cross_border,
+    c.countries,
+    c.geom
+from stage.problems p
+join stage.candidates c on c.output_id = p.candidates_id;
+
+comment on view model.pipes is 'Candidate pipes, with the first year in which each may be built.';

@@ -1,0 +1,110 @@
+-- Runs, and their totals by year. Users build on the report views: add columns at the end, and never take one away.
+
+create or replace view report.runs as
+select
+    r.run_id, r.study, r.scenario, r.version, r.status,
+    not exists (
+        select from result.runs later
+        where (later.study, later.scenario) = (r.study, r.scenario) and later.version > r.version
+    ) as is_current,
+    r.objective, r.bound,
+    coalesce((r.objective - r.bound) / nullif(abs(r.objective), 0), 0) as gap,
+    r.currency, r.started_at, r.solve_seconds
+from result.runs r;
+
+comment on view report.runs is 'One row for each run: a numbered version of a scenario.';
+comment on column report.runs.run_id is 'The run; every report view has this column.';
+comment on column report.runs.study is 'Name of the study.';
+comment on column report.runs.scenario is 'Name of the scenario.';
+comment on column report.runs.version is 'Counts the runs of this scenario, from 1.';
+comment on column report.runs.status is 'optimal: within the asked gap. time_limit: the best plan when time ran out.';
+comment on column report.runs.is_current is 'Whether this is the latest version of its scenario.';
+comment on column report.runs.objective is 'Investment discounted to the reference year, in millions.';
+comment on column report.runs.bound is 'Proven: no plan costs less than this, in millions.';
+comment on column report.runs.gap is '(objective - bound) / |objective|, as a fraction.';
+comment on column report.runs.currency is 'Currency of all money in this run.';
+comment on column report.runs.started_at is 'When the run began.';
+comment on column report.runs.solve_seconds is 'Time spent on the optimisation, in seconds.';
+
+create or replace function result.annuity_factor(rate double precision, years double precision)
+returns double precision language sql immutable parallel safe
+return case when abs(rate) < 1e-9 then 1 / years else rate / (1 - power(1 + rate, -years)) end;
+
+comment on function result.annuity_factor is 'The yearly payment that repays 1 over so many years.';
+
+create or replace view report.years as
+select
+    r.run_id, y.year, captured.captured_mtpa, built.pipeline_km, built.route_km, built.cumulative_investment,
+    built.cumulative_investment * result.annuity_factor(p.discount_rate, r.annuity_years)
+        / nullif(captured.captured_mtpa, 0) as cost_per_tonne,
+    crossing.cross_border_countries
+from result.runs r
+join stage.problems p on p.output_id = r.problem_id
+cross join unnest(p.years) as y (year)
+cross join lateral (
+    select coalesce(sum(n.capture_mtpa::numeric), 0)::double precision as captured_mtpa
+    from stage.node_years n
+    where n.output_id = p.nodes_id and n.year = y.year
+) as captured
+cross join lateral (
+    select
+        coalesce(sum(c.length_km * route.pipes), 0) as pipeline_km,
+        coalesce(sum(c.length_km), 0) as route_km,
+        coalesce(sum(route.investment), 0) as cumulative_investment
+    from (
+        select b.pipe_id, count(*) as pipes, sum(b.investment) as investment
+        from result.builds b
+        where b.run_id = r.run_id and b.year <= y.year
+        group by b.pipe_id
+    ) as route
+    join stage.candidates c on (c.output_id, c.pipe_id) = (p.candidates_id, route.pipe_id)
+) as built
+cross join lateral (
+    select count(distinct country)::integer as cross_border_countries
+    from result.flows f
+    join stage.candidates c on (c.output_id, c.pipe_id) = (p.candidates_id, f.pipe_id)
+    cross join unnest(c.countries) as country
+    where f.run_id = r.run_id and f.year = y.year and f.flow_mtpa <> 0 and cardinality(c.countries) > 1
+) as crossing;
+
+comment on view report.years is 'One row for each year of a run.';
+comment on column report.years.year is 'The time step.';
+comment on column report.years.captured_mtpa is 'CO2 captured, and so stored, in Mt/y.';
+comment on column report.years.pipeline_km is 'Pipe laid to date, parallel pipes each counted, in km.';
+comment on column report.years.route_km is 'Routes with a pipe to date, each counted once, in km.';
+comment on column report.years.cumulative_investment is 'Investment to date, undiscounted, in millions.';
+comment on column report.years.cost_per_tonne is 'Annuity on the investment to date over the year''s tonnes, in currency per t.';
+comment on column report.years.cross_border_countries is 'Number of countries that a cross-border pipe with flow starts in, ends in or crosses.';
+
+create or replace view report.settings as
+select r.run_id, leaf.key, leaf.value #>> '{}' as value
+from result.runs r
+cross join lateral (
+    with recursive tree (key, value) as (
+        select * from jsonb_each(r.settings)
+        union all
+        select tree.key || '.' || e.key, e.value
+        from tree cross join jsonb_each(case jsonb_typeof(tree.value) when 'object' then tree.value end) as e
+    )
+    select * from tree where jsonb_typeof(value) <> 'object'
+) as leaf;
+
+comment on view report.settings is 'One row for each setting of a run, defaults included.';
+comment on column report.settings.key is 'The study key, such as finance.discount_rate.';
+comment on column report.settings.value is 'Its value as text; null where it was not set.';
+
+create or replace view report.software as
+select r.run_id, e.key as name, e.value as version from result.runs r cross join jsonb_each_text(r.software) as e;
+
+comment on view report.software is 'One row for each program that had a part in a run.';
+comment on column report.software.name is 'The program or library.';
+comment on column report.software.version is 'Its version.';
+
+create or replace view report.stages as
+select run_id, position, stage, reused, seconds from result.stages;
+
+comment on view report.stages is 'One row for each stage that a run went through before the solve.';
+comment on column report.stages.position is 'Order of the stages, from 1.';
+comment on column report.stages.stage is 'Name of the stage.';
+comment on column report.stages.reused is 'Whether an earlier output still held.';
+comment on column report.stages.seconds is 'Time taken, in seconds.';

@@ -1,0 +1,60 @@
+-- Candidates, the pipes laid on them, and the flows.
+
+create or replace view report.candidates as
+select r.run_id, p.pipe_id, p.from_node, p.to_node, p.length_km, p.effective_km, p.first_year, p.cross_border, p.geom
+from result.runs r
+join model.pipes p using (problem_id);
+
+comment on view report.candidates is 'One row for each route on which a run could lay pipes.';
+comment on column report.candidates.pipe_id is 'The route, within its run.';
+comment on column report.candidates.from_node is 'The node at its start.';
+comment on column report.candidates.to_node is 'The node at its end.';
+comment on column report.candidates.length_km is 'Length on the ellipsoid, in km.';
+comment on column report.candidates.effective_km is 'Length weighted by the cost factor of the terrain, in km.';
+comment on column report.candidates.first_year is 'No pipe may be laid on it before this year.';
+comment on column report.candidates.cross_border is 'Whether it joins two countries or crosses another country''s land.';
+comment on column report.candidates.geom is 'Line from from_node to to_node, EPSG:4326.';
+
+create or replace view report.builds as
+select
+    b.run_id, b.pipe_id, b.year, b.capacity_mtpa, b.diameter_m, b.investment, c.from_node, c.to_node, c.length_km,
+    c.cross_border, c.geom
+from result.builds b
+join report.candidates c using (run_id, pipe_id);
+
+comment on view report.builds is 'One row for each pipe laid.';
+comment on column report.builds.pipe_id is 'Its route.';
+comment on column report.builds.year is 'The year in which it is laid.';
+comment on column report.builds.capacity_mtpa is 'Capacity of this pipe, in Mt/y.';
+comment on column report.builds.diameter_m is 'Inner diameter that carries this capacity, in m.';
+comment on column report.builds.investment is 'Its cost, undiscounted, in millions.';
+comment on column report.builds.from_node is 'The node at the start of its route.';
+comment on column report.builds.to_node is 'The node at the end of its route.';
+comment on column report.builds.length_km is 'Length, in km.';
+comment on column report.builds.cross_border is 'Whether its route crosses a border.';
+comment on column report.builds.geom is 'Line from from_node to to_node, EPSG:4326.';
+
+create or replace view report.flows as
+select
+    f.run_id, f.pipe_id, f.year, f.flow_mtpa, laid.capacity_mtpa,
+    abs(f.flow_mtpa) / nullif(laid.capacity_mtpa, 0) as utilisation,
+    c.from_node, c.to_node, c.length_km, c.cross_border, c.geom
+from result.flows f
+join report.candidates c using (run_id, pipe_id)
+cross join lateral (
+    select sum(b.capacity_mtpa) as capacity_mtpa
+    from result.builds b
+    where (b.run_id, b.pipe_id) = (f.run_id, f.pipe_id) and b.year <= f.year
+) as laid;
+
+comment on view report.flows is 'One row for each built route and year, from the year of its first pipe on.';
+comment on column report.flows.pipe_id is 'The route.';
+comment on column report.flows.year is 'The time step.';
+comment on column report.flows.flow_mtpa is 'Flow in Mt/y: positive from from_node, negative towards it.';
+comment on column report.flows.capacity_mtpa is 'Capacity of all pipes laid on it to date, in Mt/y.';
+comment on column report.flows.utilisation is '|flow| / capacity, as a fraction.';
+comment on column report.flows.from_node is 'The node at the start of the route.';
+comment on column report.flows.to_node is 'The node at the end of the route.';
+comment on column report.flows.length_km is 'Length, in km.';
+comment on column report.flows.cross_border is 'Whether the route crosses a border.';
+comment on column report.flows.geom is 'Line from from_node to to_node, EPSG:4326.';

@@ -1,0 +1,3 @@
+from infraccs.cli import main
+
+main()

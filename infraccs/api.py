@@ -1,0 +1,72 @@
+"""The public functions. docs/python.md describes them."""
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from infraccs import pipeline, resources
+from infraccs.database.connection import connect, database_url
+from infraccs.errors import InputError
+from infraccs.files import check_writable, replacing
+from infraccs.readers.network import read_network
+from infraccs.results.plan_file import plan_json
+from infraccs.results.queries import Parameters, ask, statement_for
+from infraccs.results.runs import Run
+from infraccs.settings.study import read_solver, read_study
+
+__all__ = ["Run", "database_url", "demo", "query", "run", "solve"]
+
+File = str | PathLike[str]
+
+
+def run(
+    study: File,
+    *,
+    scenarios: str | Sequence[str] = (),
+    overrides: Mapping[str, Any] | None = None,
+    discard_edits: bool = False,
+) -> list[Run]:
+    """Loads, builds, solves and stores the named scenarios of a study file, or all of them.
+
+    `overrides` maps dotted study keys to values. `discard_edits` reloads the files over edits made in SQL.
+    """
+    settings = read_study(Path(study), [scenarios] if isinstance(scenarios, str) else scenarios, overrides)
+    with connect() as db:
+        return list(pipeline.run_study(db, settings, discard_edits))
+
+
+def demo() -> list[Run]:
+    """Runs the packaged North Sea study."""
+    return run(resources.DEMO_STUDY)
+
+
+def solve(
+    network: File,
+    out: File | None = None,
+    *,
+    time_limit_s: float | None = None,
+    gap: float | None = None,
+    overrides: Mapping[str, Any] | None = None,
+) -> Run:
+    """Solves and stores a ready network, and writes its plan to `out`. `overrides` takes the `solver.` keys."""
+    path, given = Path(network), {"solver.time_limit_s": time_limit_s, "solver.gap": gap}
+    solver = read_solver(path, {**(overrides or {}), **{key: x for key, x in given.items() if x is not None}})
+    content = read_network(path)
+    if out is not None:
+        check_writable(Path(out))
+        if Path(out).exists() and Path(out).samefile(path):
+            raise InputError(f"The plan would overwrite its network, {path}. Name another file.")
+    with connect() as db:
+        result = pipeline.run_network(db, path.stem, content, solver)
+        if out is not None:
+            with replacing(Path(out)) as draft:
+                draft.write_text(plan_json(db, result, content), encoding="utf-8")
+    return result
+
+
+def query(sql: str, parameters: Parameters = None) -> list[dict[str, Any]]:
+    """The rows of a query, or of the ready query of that name. `parameters` fill `%s` or `%(name)s` in it."""
+    statement = statement_for(sql)
+    with connect() as db:
+        return ask(db, statement, parameters).as_dicts()

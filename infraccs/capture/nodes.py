@@ -1,0 +1,116 @@
+"""Turns clusters into nodes, with what each captures and can store in each year."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from infraccs.database.bulk import copy_rows, point
+from infraccs.database.connection import Database
+from infraccs.database.outputs import Details, Output, digest
+from infraccs.database.statements import statements_beside
+from infraccs.errors import InputError
+from infraccs.settings.schema import Settings
+from infraccs.snapshot.stage import Snapshot
+
+from .allocation import place_projects, share_by_country, share_region
+
+SQL = statements_beside(__file__)
+
+
+@dataclass
+class Node:
+    """The arrays are by year. `capture_mtpa` starts as the sum over the node's sites."""
+
+    node_id: str
+    name: str | None
+    kind: str
+    country: str
+    offshore: bool
+    longitude: float
+    latitude: float
+    emissions_mtpa: float
+    capacity_mt: float
+    capture_mtpa: np.ndarray
+    injectivity_mtpa: np.ndarray
+
+
+def write_nodes(db: Database, output_id: int, snapshot: Snapshot, clusters: Output, settings: Settings) -> Details:
+    values = {
+        "sites_id": snapshot.sites.id,
+        "rates_id": snapshot.rates.id,
+        "clusters_id": clusters.id,
+        "years": settings.years,
+        "years_to_fill": settings.storage.years_to_fill,
+        "exclude": settings.storage.exclude,
+    }
+    nodes = [
+        Node(*row[:-2], np.array(row.capture_mtpa), np.array(row.injectivity_mtpa))  # type: ignore[call-arg]
+        for row in db.execute(SQL["clusters"], values)
+    ]
+    from_projects = _place(nodes, db.execute(SQL["projects"], values).fetchall(), np.array(settings.years))
+    national = {row.country: np.array(row.capture_mtpa) for row in db.execute(SQL["national"], values)}
+    _share([node for node in nodes if node.kind == "source"], from_projects, national, settings)
+
+    places = [(n.node_id, n.country, point(n.longitude, n.latitude)) for n in nodes]
+    copy_rows(
+        db,
+        "stage.nodes",
+        "position node_id country geom name kind offshore capacity_mt",
+        ((k + 1, *places[k], n.name, n.kind, n.offshore, n.capacity_mt) for k, n in enumerate(nodes)),
+        output_id=output_id,
+    )
+    copy_rows(
+        db,
+        "stage.node_years",
+        "node_id year capture_mtpa injectivity_mtpa",
+        (
+            (n.node_id, *rates)
+            for n in nodes
+            for rates in zip(settings.years, n.capture_mtpa.tolist(), n.injectivity_mtpa.tolist(), strict=True)
+        ),
+        output_id=output_id,
+    )
+    capturing = sum(bool(n.capture_mtpa.any()) for n in nodes)
+    storing = sum(bool(n.capacity_mt and n.injectivity_mtpa.any()) for n in nodes)
+    return {"summary": f"{capturing:,} capture and {storing:,} can store", "places_digest": digest(places)}
+
+
+def _place(nodes: list[Node], projects: list[Any], years: np.ndarray) -> dict[str, np.ndarray]:
+    """Moves or adds a node for each project, and gives the projects' capture by node id."""
+    sources = [node for node in nodes if node.kind == "source"]
+    places = [
+        np.array([getattr(x, key) for x in xs])
+        for xs in (sources, projects)
+        for key in ("longitude", "latitude", "country")
+    ]
+    capture, nothing = {}, np.zeros(len(years))
+    for project, index in zip(projects, place_projects(*places), strict=True):
+        if index < 0:
+            nodes.append(
+                Node(f"n{len(nodes) + 1}", None, "source", project.country, False, 0, 0, 0, 0, nothing, nothing)
+            )
+        node = nodes[-1] if index < 0 else sources[index]
+        node.name, node.longitude, node.latitude = project.name, project.longitude, project.latitude
+        capture[node.node_id] = project.capture_mtpa * (years >= project.year)
+    return capture
+
+
+def _share(
+    sources: list[Node], from_projects: dict[str, np.ndarray], national: dict[str, np.ndarray], settings: Settings
+) -> None:
+    years, capture = settings.years, settings.capture
+    rule = (
+        np.array([node.country for node in sources]),
+        np.array([node.emissions_mtpa for node in sources]),
+        np.array([from_projects.get(node.node_id, np.zeros(len(years))) for node in sources]),
+        capture.min_node_mtpa,
+    )
+    try:
+        if (total := settings.region_total_mtpa()) is not None:
+            national = share_region(years, np.array(total), national, *rule)
+        shares = share_by_country(years, national, *rule)
+    except InputError as error:
+        raise InputError(f"{capture.by_country or capture.baseline or 'capture.total_mtpa'}: {error}") from None
+    for node, share in zip(sources, shares, strict=True):
+        node.capture_mtpa = node.capture_mtpa + share

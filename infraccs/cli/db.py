@@ -1,0 +1,70 @@
+"""infraccs db"""
+
+import typer
+
+from infraccs.errors import InputError
+
+from .terminal import showing_progress
+
+app = typer.Typer(help="Look after the database.", no_args_is_help=True, rich_markup_mode=None)
+
+
+@app.command()
+def start() -> None:
+    """Start the private database, creating it if need be."""
+    from infraccs.database.connection import connect
+
+    with showing_progress(spinner=False), connect() as db:
+        print(f"The database {db.info.dbname} is running on {db.info.host}:{db.info.port}.")
+
+
+@app.command()
+def stop() -> None:
+    """Stop the private database."""
+    from infraccs.database.connection import URL_VARIABLE, own_server_url
+    from infraccs.database.private import PrivateCluster, default_home
+
+    if own_server_url():
+        raise InputError(f"{URL_VARIABLE} names your own server, which InfraCCS does not stop. Unset it first.")
+    PrivateCluster(default_home()).stop()
+    print("The private database is stopped.")
+
+
+@app.command()
+def status() -> None:
+    """Say which database is in use, and whether it is running."""
+    from infraccs.database.connection import URL_VARIABLE, open_connection, own_server_url
+    from infraccs.database.private import PrivateCluster, default_home
+
+    if own := own_server_url():
+        with open_connection(own) as db:
+            print(f"The database {db.info.dbname} is running on {db.info.host}:{db.info.port} ({URL_VARIABLE}).")
+        return
+    state = PrivateCluster(default_home()).status()
+    if not state.exists:
+        print(f"There is no private database in {default_home()} yet. The first command that needs it creates it.")
+    else:
+        doing = f"running on 127.0.0.1:{state.port}" if state.running else "stopped"
+        print(f"The private database in {default_home()} is {doing}.")
+
+
+@app.command()
+def url() -> None:
+    """Print a libpq URL for psql, QGIS or a BI tool. It holds the password."""
+    from infraccs.database.connection import connect, database_url, own_server_url
+
+    if not own_server_url():
+        with showing_progress(spinner=False), connect():  # so that whoever connects finds the views
+            pass
+    print(database_url())
+
+
+@app.command()
+def upgrade() -> None:
+    """Create the schemas, or bring them up to this version of InfraCCS."""
+    from infraccs.database import upgrade
+    from infraccs.database.connection import database_url, open_connection
+
+    with showing_progress(spinner=False), open_connection(database_url()) as db:
+        upgrade.upgrade(db, always=True)
+    print("The database is up to date.")

@@ -1,0 +1,108 @@
+"""infraccs demo, run and solve"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .formats import print_json, print_table
+from .terminal import harmless, showing_progress
+
+if TYPE_CHECKING:
+    from infraccs.database.connection import Database
+    from infraccs.results.runs import Run
+
+Assignments = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a study key. May be repeated.")
+]
+
+
+def demo() -> None:
+    """Run the packaged North Sea example."""
+    from infraccs import resources
+
+    run(resources.DEMO_STUDY)
+    print(
+        "The places are real; the figures are illustrative and model-compiled.\n"
+        "The results are in the database's report views, under the study north_sea:\n"
+        "  infraccs sql builds    the pipes to lay\n"
+        "  infraccs db url        a connection for psql, QGIS or a BI tool\n"
+        f"To start a study of your own, copy {resources.DEMO_STUDY.parent}"
+    )
+
+
+def run(
+    study: Annotated[Path, typer.Argument(metavar="STUDY.toml", help="The study file.")],
+    scenario: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Run only this scenario. May be repeated.")
+    ] = None,
+    assignments: Assignments = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the rows of report.runs as JSON.")] = False,
+    discard_edits: Annotated[
+        bool, typer.Option("--discard-edits", help="Reload the files over any edits made in SQL.")
+    ] = False,
+) -> None:
+    """Load a study, then build, solve and store each of its scenarios."""
+    from infraccs.database.connection import connect
+    from infraccs.pipeline import run_study
+    from infraccs.settings.study import parse_assignments, read_study
+
+    stored = []
+    try:
+        with showing_progress():
+            settings = read_study(study, scenario or (), parse_assignments(assignments or ()))
+            with connect() as db:
+                for result in run_study(db, settings, discard_edits):
+                    stored.append(vars(result))
+                    if not as_json:
+                        _print_run(db, result)
+    finally:
+        if as_json and stored:
+            print_json(stored)
+
+
+def solve(
+    network: Annotated[Path, typer.Argument(metavar="NETWORK.json", help="Nodes and candidate pipes.")],
+    out: Annotated[Path, typer.Option(metavar="PLAN.json", help="Where to write the plan.")],
+    time_limit: Annotated[float | None, typer.Option(metavar="S", help="Seconds to search; 60 by default.")] = None,
+    gap: Annotated[float | None, typer.Option(metavar="G", help="Stop within this fraction; 0.01 by default.")] = None,
+    assignments: Assignments = None,
+) -> None:
+    """Solve and store a ready network."""
+    from infraccs import api
+    from infraccs.database.connection import connect
+    from infraccs.settings.study import parse_assignments
+
+    with showing_progress():
+        result = api.solve(
+            network, out, time_limit_s=time_limit, gap=gap, overrides=parse_assignments(assignments or ())
+        )
+    with connect() as db:
+        _print_run(db, result)
+
+
+def _print_run(db: "Database", result: "Run") -> None:
+    from infraccs.results.runs import read_years
+
+    print(
+        harmless(
+            f"{result.study} / {result.scenario}, version {result.version} (run {result.run_id}): "
+            f"{result.objective:,.1f} million {result.currency} discounted, gap {result.gap:.2%} ({result.status})"
+        )
+    )
+    money = result.currency
+    columns = {
+        "year": "d",
+        "captured Mt/y": ",.1f",
+        "pipes km": ",.0f",
+        "routes km": ",.0f",
+        f"invested M{money}": ",.0f",
+        f"{money}/t": ",.2f",
+        "countries linked": "d",
+    }
+    rows = [
+        ["" if value is None else format(value, style) for value, style in zip(row, columns.values(), strict=True)]
+        for row in read_years(db, result.run_id)
+    ]
+    print_table(list(columns), rows, right=[True] * len(columns))
+    print(flush=True)

@@ -1,0 +1,64 @@
+"""Connections to the user's own server, or else to the private one."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import psycopg
+from psycopg.conninfo import conninfo_to_dict
+from psycopg.rows import namedtuple_row
+
+from infraccs.errors import InfraCCSError, InputError
+
+from .private import PrivateCluster, default_home
+from .upgrade import upgrade
+
+URL_VARIABLE = "INFRACCS_DATABASE_URL"
+CONNECT_TIMEOUT_S = 15
+
+Database = psycopg.Connection[Any]
+
+
+def own_server_url() -> str | None:
+    return os.environ.get(URL_VARIABLE, "").strip() or None
+
+
+def database_url() -> str:
+    """The libpq URL of the database in use. Starts the private server if that is the one."""
+    return own_server_url() or PrivateCluster(default_home()).start()
+
+
+def open_connection(url: str) -> Database:
+    """A connection that commits each statement, unless inside `transaction()`, and gives rows as named tuples."""
+    try:
+        parts = conninfo_to_dict(url)
+    except psycopg.ProgrammingError:
+        # libpq's own message quotes the text, which may hold a password.
+        raise InputError(
+            f"{URL_VARIABLE} is not a PostgreSQL URL. Write it as postgresql://user:password@host:5432/database, "
+            "with special characters in the password percent-encoded."
+        ) from None
+    defaults = {"connect_timeout": CONNECT_TIMEOUT_S, "application_name": "infraccs"}
+    options: dict[str, Any] = {**defaults, **parts, "client_encoding": "utf8"}
+    try:
+        db = psycopg.connect(autocommit=True, row_factory=namedtuple_row, **options)
+    except psycopg.OperationalError as error:
+        advice = f"Check {URL_VARIABLE}, and that the server is up." if own_server_url() else "Try `infraccs db start`."
+        raise InfraCCSError(f"Cannot connect to the database: {str(error).strip()}\n{advice}") from None
+    # Fingerprints are taken over numbers as text, which must not depend on how the server is set up.
+    db.execute("set extra_float_digits = 3; set jit = off; set default_transaction_isolation = 'read committed'")
+    return db
+
+
+@contextmanager
+def connect() -> Iterator[Database]:
+    """A connection to the database in use, with its schemas up to date."""
+    with open_connection(database_url()) as db:
+        try:
+            upgrade(db)
+            yield db
+        except (psycopg.OperationalError, psycopg.errors.InsufficientPrivilege) as error:
+            raise InfraCCSError(
+                f"The database could not go on: {str(error).strip()}\nNothing is half-written."
+            ) from error

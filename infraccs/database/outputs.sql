@@ -1,0 +1,15 @@
+-- name: lock
+select pg_advisory_xact_lock(hashtextextended(%(name)s, 0));
+
+-- name: find
+select output_id, fingerprint, details from stage.outputs where fingerprint = %(fingerprint)s;
+
+-- name: read
+select output_id, fingerprint, details from stage.outputs where output_id = %(output_id)s;
+
+-- name: open
+insert into stage.outputs (stage, fingerprint, inputs) values (%(stage)s, %(fingerprint)s, %(inputs)s)
+returning output_id;
+
+-- name: seal
+update stage.outputs set details = %(details)s, sealed = true where output_id = %(output_id)s;

@@ -1,0 +1,102 @@
+"""`result`: the plans. A run is written in one transaction and sealed; `report` is the way to read it."""
+
+from typing import Any
+
+from sqlalchemy import (
+    Boolean,
+    Column,
+    DateTime,
+    Double,
+    ForeignKey,
+    Identity,
+    Integer,
+    PrimaryKeyConstraint,
+    Table,
+    Text,
+    UniqueConstraint,
+    false,
+    func,
+)
+from sqlalchemy.dialects.postgresql import JSONB
+
+from .base import metadata, output, required
+
+Table(
+    "runs",
+    metadata,
+    Column("run_id", Integer, Identity(), primary_key=True),
+    required("study", Text),
+    required("scenario", Text),
+    required("version", Integer),
+    required("status", Text),
+    required("objective", Double),
+    required("bound", Double),
+    required("currency", Text),
+    required("annuity_years", Double),
+    required("started_at", DateTime(timezone=True)),
+    required("stored_at", DateTime(timezone=True), server_default=func.clock_timestamp()),
+    required("solve_seconds", Double),
+    required("settings", JSONB),
+    required("software", JSONB),
+    output("problem_id"),
+    output("sites_id", nullable=True),
+    output("rates_id", nullable=True),
+    output("clusters_id", nullable=True),
+    output("surface_id", nullable=True),
+    required("sealed", Boolean, server_default=false()),
+    UniqueConstraint("study", "scenario", "version"),
+    schema="result",
+    comment="One row for each solve.",
+)
+
+
+def _rows(name: str, key: list[str], *items: Any, comment: str) -> None:
+    Table(
+        name,
+        metadata,
+        required("run_id", Integer, ForeignKey("result.runs.run_id", ondelete="CASCADE")),
+        *items,
+        PrimaryKeyConstraint("run_id", *key),
+        schema="result",
+        comment=comment,
+    )
+
+
+_rows(
+    "builds",
+    ["pipe_id", "year"],
+    required("pipe_id", Text),
+    required("year", Integer),
+    required("capacity_mtpa", Double),
+    required("diameter_m", Double),
+    required("investment", Double),
+    comment="Pipes laid.",
+)
+
+_rows(
+    "flows",
+    ["pipe_id", "year"],
+    required("pipe_id", Text),
+    required("year", Integer),
+    required("flow_mtpa", Double),
+    comment="Flow on each route, from the year of its first pipe on.",
+)
+
+_rows(
+    "storage",
+    ["node_id", "year"],
+    required("node_id", Text),
+    required("year", Integer),
+    required("stored_mtpa", Double),
+    comment="What is stored where; a missing row is zero.",
+)
+
+_rows(
+    "stages",
+    ["position"],
+    required("position", Integer),
+    required("stage", Text),
+    required("reused", Boolean),
+    required("seconds", Double),
+    comment="The stages that a run went through.",
+)

@@ -1,0 +1,213 @@
+"""`stage`: what each stage has built, keyed by a fingerprint of its inputs. Runs refer to these rows."""
+
+from typing import Any
+
+from sqlalchemy import (
+    ARRAY,
+    BigInteger,
+    Boolean,
+    Column,
+    DateTime,
+    Double,
+    ForeignKey,
+    Identity,
+    Index,
+    Integer,
+    LargeBinary,
+    PrimaryKeyConstraint,
+    Table,
+    Text,
+    false,
+    func,
+)
+from sqlalchemy.dialects.postgresql import JSONB
+
+from .base import geom, metadata, output, required
+
+Table(
+    "outputs",
+    metadata,
+    Column("output_id", Integer, Identity(), primary_key=True),
+    required("stage", Text),
+    required("fingerprint", Text, unique=True),
+    required("inputs", JSONB),
+    Column("details", JSONB),
+    required("built_at", DateTime(timezone=True), server_default=func.now()),
+    required("sealed", Boolean, server_default=false()),
+    schema="stage",
+    comment="One row for each output of a stage. The other tables here hold its rows, by output_id.",
+)
+
+
+def _rows(name: str, key: list[str], *items: Any, comment: str) -> None:
+    Table(
+        name,
+        metadata,
+        required("output_id", Integer, ForeignKey("stage.outputs.output_id", ondelete="CASCADE")),
+        *items,
+        PrimaryKeyConstraint("output_id", *key),
+        schema="stage",
+        comment=comment,
+    )
+
+
+_rows(
+    "borders",
+    ["part"],
+    required("part", Integer),
+    required("country", Text),
+    geom("POLYGON"),
+    Index("borders_geom_idx", "geom", postgresql_using="gist"),
+    comment="Land by country, a row for each polygon. All else is sea.",
+)
+
+_rows(
+    "arrays",
+    ["name"],
+    required("name", Text),
+    required("npz", LargeBinary),
+    comment="Grids of numbers, such as the elevation and the cost factors, in NumPy's compressed format.",
+)
+
+_rows(
+    "sites",
+    ["kind", "site_id"],
+    required("site_id", Text),
+    required("kind", Text),
+    Column("name", Text),
+    Column("country", Text),
+    required("offshore", Boolean),
+    Column("sector", Text),
+    Column("emissions_mtpa", Double),
+    Column("capacity_mt", Double),
+    Column("injectivity_mtpa", Double),
+    Column("left_out", Text),
+    geom("POINT"),
+    comment="The sites as a run found them, with the reason for each that it left out.",
+)
+
+_rows(
+    "projects",
+    ["name"],
+    required("name", Text),
+    required("country", Text),
+    required("year", Integer),
+    required("capture_mtpa", Double),
+    geom("POINT"),
+    comment="The named projects as a run found them.",
+)
+
+_rows(
+    "rates",
+    ["role", "subject", "year"],
+    required("role", Text),
+    required("subject", Text),
+    required("year", Integer),
+    required("rate_mtpa", Double),
+    comment="The tables by year as a run found them. The subject is a country or a site.",
+)
+
+_rows(
+    "clusters",
+    ["node_id"],
+    required("node_id", Text),
+    required("position", Integer),
+    required("kind", Text),
+    required("country", Text),
+    required("offshore", Boolean),
+    geom("POINT"),
+    comment="Centres of the clusters of sites.",
+)
+
+_rows(
+    "cluster_members",
+    ["kind", "site_id"],
+    required("site_id", Text),
+    required("kind", Text),
+    required("node_id", Text),
+    comment="The cluster of each site.",
+)
+
+_rows(
+    "nodes",
+    ["node_id"],
+    required("node_id", Text),
+    required("position", Integer),
+    Column("name", Text),
+    required("kind", Text),
+    Column("country", Text),
+    required("offshore", Boolean),
+    required("capacity_mt", Double),
+    geom("POINT"),
+    comment="Nodes of the network: the clusters, with named projects placed and excluded storage emptied.",
+)
+
+_rows(
+    "node_years",
+    ["node_id", "year"],
+    required("node_id", Text),
+    required("year", Integer),
+    required("capture_mtpa", Double),
+    required("injectivity_mtpa", Double),
+    comment="What each node captures, and may store, in each year.",
+)
+
+_rows(
+    "candidates",
+    ["pipe_id"],
+    required("pipe_id", Text),
+    required("position", Integer),
+    required("from_node", Text),
+    required("to_node", Text),
+    required("length_km", Double),
+    required("effective_km", Double),
+    required("countries", ARRAY(Text)),
+    Column("first_year", Integer),
+    geom("LINESTRING"),
+    comment="Routes on which a pipe may be built. The countries are those of its ends and of the land it crosses.",
+)
+
+_rows(
+    "problems",
+    [],
+    output("nodes_id"),
+    output("candidates_id"),
+    required("years", ARRAY(Integer)),
+    required("reference_year", Integer),
+    required("tail_years", Double),
+    required("discount_rate", Double),
+    required("fixed_cost_per_km", Double),
+    required("capacity_cost_per_km", Double),
+    Column("cross_border_from", Integer),
+    comment="Nodes, candidates and prices: one optimisation problem, which the model views spell out.",
+)
+
+# The next two hold millions of rows, written in order of place. A foreign key or a B-tree would cost more than the
+# routing itself; a block-range index is almost free and serves both the router and a map window.
+Table(
+    "cost_surface",
+    metadata,
+    required("output_id", Integer),
+    required("cell_id", Integer),
+    required("factor", Double),
+    required("barred", Boolean),
+    geom("POLYGON"),
+    Index("cost_surface_idx", "output_id", "geom", postgresql_using="brin", postgresql_with={"pages_per_range": 16}),
+    schema="stage",
+    comment="The cells that a graph links, each with its cost factor.",
+)
+
+Table(
+    "graph",
+    metadata,
+    required("link_id", BigInteger),
+    required("cost", Double),
+    required("output_id", Integer),
+    required("source", Integer),
+    required("target", Integer),
+    required("country", Text),
+    geom("LINESTRING"),
+    Index("graph_idx", "output_id", "source", "geom", postgresql_using="brin"),
+    schema="stage",
+    comment="Links between cells, with their cost in effective km. The country is -- at sea and ** near a border.",
+)

@@ -1,0 +1,109 @@
+"""Creates our schemas, or brings them up to date: extensions, then migrations, then the files of `db/`."""
+
+import hashlib
+import logging
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import psycopg
+from psycopg import sql
+
+from infraccs import resources
+from infraccs.errors import InfraCCSError
+
+from .statements import statements_beside
+
+if TYPE_CHECKING:
+    from .connection import Database
+
+log = logging.getLogger(__name__)
+SQL = statements_beside(__file__)
+
+SCHEMAS = ["infraccs", "input", "stage", "model", "result", "report"]
+EXTENSIONS = ["postgis", "pgrouting"]
+OLDEST_SERVER = 15
+
+
+def upgrade(db: "Database", always: bool = False) -> None:
+    """One transaction, so a failure leaves the database as it was. Two queries when there is nothing to do."""
+    db.execute(SQL["reach_extensions"], {"extensions": EXTENSIONS})
+    digest = _definitions_digest()
+    if not always and _installed_digest(db) == digest:
+        return
+    try:
+        with db.transaction():
+            db.execute(SQL["lock"])
+            if always or _installed_digest(db) != digest:  # another command may have been first
+                _install(db, digest)
+    except psycopg.errors.InsufficientPrivilege as error:
+        raise InfraCCSError(
+            f"The database needs setting up or upgrading, which {db.info.user} may not do: "
+            f"{error.diag.message_primary}. Run `infraccs db upgrade` as the owner of the database."
+        ) from None
+    db.execute(SQL["reach_extensions"], {"extensions": EXTENSIONS})
+
+
+def _install(db: "Database", digest: str) -> None:
+    from .migrate import migrate  # Alembic and SQLAlchemy take half a second to import
+
+    log.info("Setting up the database's tables and views")
+    _check_server(db)
+    for name in EXTENSIONS:
+        _create_extension(db, name)
+    db.execute(SQL["reach_extensions"], {"extensions": EXTENSIONS})
+    if not _is_ours(db):
+        _create_schemas(db)
+    migrate(db)
+    for path in _definition_files():
+        db.execute(path.read_bytes())
+    db.execute(SQL["record_digest"], {"digest": digest})
+
+
+def _definition_files() -> list[Path]:
+    return sorted(resources.DEFINITIONS.glob("*.sql"))
+
+
+def _definitions_digest() -> str:
+    files = _definition_files() + sorted((resources.MIGRATIONS / "versions").glob("*.py"))
+    return hashlib.sha256("".join(path.read_text(encoding="utf-8") for path in files).encode()).hexdigest()
+
+
+def _is_ours(db: "Database") -> bool:
+    return db.execute(SQL["is_ours"]).fetchone() is not None
+
+
+def _installed_digest(db: "Database") -> str | None:
+    row = db.execute(SQL["installed_digest"]).fetchone()
+    return row.digest if row else None
+
+
+def _check_server(db: "Database") -> None:
+    if (major := db.info.server_version // 10_000) < OLDEST_SERVER:
+        raise InfraCCSError(f"The server runs PostgreSQL {major}. InfraCCS needs version {OLDEST_SERVER} or later.")
+
+
+def _create_extension(db: "Database", name: str) -> None:
+    from .private import install_advice
+
+    row = db.execute(SQL["extension"], {"name": name}).fetchone()
+    if row is None:
+        advice = install_advice(db.info.server_version // 10_000)
+        raise InfraCCSError(f"The database server lacks the extension {name}.\n{advice}")
+    if row.installed_version is None:
+        try:
+            db.execute(sql.SQL("create extension {}").format(sql.Identifier(name)))
+        except psycopg.errors.InsufficientPrivilege:
+            raise InfraCCSError(
+                f"The database {db.info.dbname} lacks the extension {name}, and {db.info.user} may not create it. "
+                "Ask an administrator to run there: create extension if not exists pgrouting cascade;"
+            ) from None
+
+
+def _create_schemas(db: "Database") -> None:
+    if taken := [row.name for row in db.execute(SQL["schemas_in_use"], {"schemas": SCHEMAS})]:
+        raise InfraCCSError(
+            f"The database {db.info.dbname} already has a schema named {' and one named '.join(taken)}, which InfraCCS "
+            "did not make and will not touch. Point INFRACCS_DATABASE_URL at another database."
+        )
+    for name in SCHEMAS:
+        db.execute(sql.SQL("create schema if not exists {}").format(sql.Identifier(name)))

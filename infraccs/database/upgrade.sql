@@ -1,0 +1,33 @@
+-- name: reach_extensions
+-- Hosted servers keep extensions in a schema of their own, and pgRouting calls itself by unqualified names.
+select set_config('search_path', concat_ws(', ', nullif(current_setting('search_path'), ''), string_agg(distinct quote_ident(n.nspname), ', ')), false)
+from pg_extension e
+join pg_namespace n on n.oid = e.extnamespace
+where e.extname = any(%(extensions)s) and n.nspname <> all(current_schemas(true));
+
+-- name: lock
+select pg_advisory_xact_lock(hashtextextended('infraccs upgrade', 0));
+
+-- name: is_ours
+select from pg_tables where schemaname = 'infraccs' and tablename = 'alembic_version';
+
+-- name: installed_digest
+-- Kept in the catalogue, which every role can read, so that a mere reader can tell that all is up to date.
+select obj_description(oid, 'pg_namespace') as digest from pg_namespace where nspname = 'infraccs';
+
+-- name: record_digest
+select infraccs.record_definitions(%(digest)s);
+
+-- name: extension
+select installed_version from pg_available_extensions where name = %(name)s;
+
+-- name: schemas_in_use
+-- An empty schema is free: an administrator may have made it for us.
+select n.nspname::text as name
+from pg_namespace n
+where n.nspname = any(%(schemas)s)
+  and exists (
+    select from pg_depend d
+    where d.refclassid = 'pg_namespace'::regclass and d.refobjid = n.oid and d.classid <> 'pg_default_acl'::regclass
+  )
+order by 1;

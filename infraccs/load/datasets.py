@@ -1,0 +1,116 @@
+"""One file of a study as rows of one `input` table. A file is read again only when it has changed."""
+
+import hashlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from psycopg import sql
+from psycopg.types.json import Jsonb
+
+from infraccs.database.bulk import copy_rows, point
+from infraccs.database.connection import Database
+from infraccs.database.statements import statements_beside
+from infraccs.errors import InputError
+from infraccs.readers import projects, sites, yearly
+from infraccs.settings.schema import Settings
+
+SQL = statements_beside(__file__)
+
+Reader = Callable[[Path], Sequence[Sequence[Any]]]
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """`role` is the study key that names the file. `read` gives rows under `columns`."""
+
+    role: str
+    file: str
+    table: str
+    columns: str
+    read: Reader
+    options: dict[str, Any] = field(default_factory=dict)
+
+
+def datasets_of(settings: Settings) -> Iterator[Dataset]:
+    sources, sinks, capture = settings.sources, settings.sinks, settings.capture
+    yield Dataset(
+        "sources.file",
+        sources.file,
+        "sources",
+        "site_id name country sector emissions_mtpa geom",
+        lambda path: _with_points(sites.read_sources(path, sources.columns)),
+        sources.columns.model_dump(exclude_none=True),
+    )
+    yield Dataset(
+        "sinks.file",
+        sinks.file,
+        "sinks",
+        "site_id name kind country offshore capacity_mt injectivity_mtpa geom",
+        lambda path: _with_points(sites.read_sinks(path, sinks.columns)),
+        sinks.columns.model_dump(exclude_none=True),
+    )
+    optional: list[tuple[str, str | None, str, str, Reader]] = [
+        (
+            "capture.by_country",
+            capture.by_country,
+            "country_capture",
+            "country year capture_mtpa",
+            yearly.read_by_country,
+        ),
+        ("capture.baseline", capture.baseline, "country_capture", "country year capture_mtpa", yearly.read_by_country),
+        ("capture.by_site", capture.by_site, "site_capture", "site_id year capture_mtpa", yearly.read_by_site),
+        ("capture.projects", capture.projects, "projects", "name country year capture_mtpa geom", _read_projects),
+        (
+            "storage.injectivity",
+            settings.storage.injectivity,
+            "site_injectivity",
+            "site_id year injectivity_mtpa",
+            yearly.read_by_site,
+        ),
+    ]
+    yield from (Dataset(role, file, table, columns, read) for role, file, table, columns, read in optional if file)
+
+
+def _read_projects(path: Path) -> Sequence[Sequence[Any]]:
+    return _with_points(projects.read_projects(path))
+
+
+def _with_points(rows: Sequence[Sequence[Any]]) -> list[tuple[Any, ...]]:
+    return [(*values, point(longitude, latitude)) for *values, longitude, latitude in rows]
+
+
+def file_sha256(path: Path, key: str) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(
+            f"{key}: cannot read {path}: {error.strerror}. Paths are relative to the study file's folder."
+        ) from None
+
+
+def load_dataset(db: Database, study: str, folder: Path, dataset: Dataset, discard_edits: bool) -> int:
+    """The id of the dataset's rows. Edits made in SQL stay for as long as the file is the same."""
+    path = folder / dataset.file
+    sha256 = file_sha256(path, dataset.role)
+    identity = {"study": study, "role": dataset.role, "file": dataset.file, "options": Jsonb(dataset.options)}
+    known = db.execute(SQL["find"], identity).fetchone() or db.execute(SQL["add"], identity).fetchall()[0]
+    if known.file_sha256 == sha256 and not discard_edits:
+        return known.dataset_id
+
+    def on_table(statement: str) -> Any:
+        query = SQL[statement].format(table=sql.Identifier("input", dataset.table))
+        return db.execute(query, {"dataset_id": known.dataset_id, "sha256": sha256})
+
+    rows = dataset.read(path)
+    [(cleared_digest,)] = on_table("clear")
+    if cleared_digest != known.rows_digest and not discard_edits:
+        raise InputError(
+            f"{path} has changed, and its rows in input.{dataset.table} (dataset_id {known.dataset_id}) were edited "
+            "with SQL. Nothing was loaded. Copy the edits that you want into the file, then run with --discard-edits."
+        )
+    copy_rows(db, f"input.{dataset.table}", dataset.columns, rows, dataset_id=known.dataset_id, study=study)
+    on_table("record")
+    return known.dataset_id

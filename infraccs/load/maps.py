@@ -1,0 +1,56 @@
+"""Borders and elevation. They are not edited in SQL, so they are stored as stage outputs, shared by all studies."""
+
+from pathlib import Path
+
+from infraccs import resources
+from infraccs.database.bulk import copy_rows
+from infraccs.database.outputs import Details, Stages
+from infraccs.geo.bounds import Bounds
+from infraccs.settings.schema import Settings
+
+from .datasets import file_sha256
+
+
+def load_borders(stages: Stages, folder: Path, settings: Settings) -> int:
+    path = folder / settings.region.borders if settings.region.borders else resources.BASE_MAP_BORDERS
+
+    def build(output_id: int) -> Details:
+        import shapely
+
+        from infraccs.readers.borders import read_borders
+
+        borders = read_borders(path)
+        parts = [
+            (
+                border.country,
+                shapely.to_wkb(shapely.set_srid(polygon, 4326), hex=True, output_dimension=2, include_srid=True),
+            )
+            for border in borders
+            for polygon in shapely.get_parts(shapely.from_wkb(border.wkb))
+        ]
+        rows = ((index, *part) for index, part in enumerate(parts))
+        copy_rows(stages.db, "stage.borders", "part country geom", rows, output_id=output_id)
+        return {"countries": sorted(border.country for border in borders)}
+
+    # A shapefile keeps its names and its CRS in files beside the one that is named.
+    beside = [path.with_suffix(s) for s in (".dbf", ".prj") if path.suffix == ".shp" and path.with_suffix(s).exists()]
+    files = [file_sha256(file, "region.borders") for file in (path, *beside)]
+    return stages.reuse_or_build("borders", {"method": 1, "files": files}, build).id
+
+
+def load_elevation(stages: Stages, folder: Path, settings: Settings, bounds: Bounds) -> int:
+    """The elevation is resampled onto the study's grid, so the database holds no more of a large raster than that."""
+    terrain = settings.terrain
+    path = folder / terrain.elevation if terrain.elevation else resources.BASE_MAP_ELEVATION
+
+    def build(output_id: int) -> Details:
+        from infraccs.database.arrays import write_arrays
+        from infraccs.readers.rasters import read_onto_grid
+        from infraccs.terrain.grid import Grid
+
+        grid = Grid.covering(bounds, terrain.cell_km)
+        write_arrays(stages.db, output_id, elevation_m=read_onto_grid(path, grid).round())
+        return {}
+
+    inputs = {"method": 1, "file": file_sha256(path, "terrain.elevation"), "bounds": bounds, "cell_km": terrain.cell_km}
+    return stages.reuse_or_build("elevation", inputs, build).id

@@ -1,0 +1,51 @@
+"""The mixed-integer model, stated once. docs/method/optimisation.md has the same equations under the same names."""
+
+from dataclasses import dataclass, field
+
+import cvxpy as cp
+import numpy as np
+
+from .network import Network
+
+
+@dataclass
+class Model:
+    cost: cp.Expression
+    variables: dict[str, cp.Variable]
+    constraints: dict[str, cp.Constraint] = field(default_factory=dict)
+
+    def problem(self) -> cp.Problem:
+        return cp.Problem(cp.Minimize(self.cost), list(self.constraints.values()))
+
+
+def plain_model(network: Network) -> Model:
+    """The equations of Morbee, Serpa and Tzimas (2011), by pipe or node (rows) and year (columns)."""
+    by_pipe, by_node = network.may_build.shape, network.capture_mtpa.shape
+    to_date = np.triu(np.ones((len(network.years),) * 2))
+    largest_mtpa = network.capture_mtpa.sum(axis=0).max()
+
+    # δ: whether a pipe is laid, which it may not be before its first year.
+    built = cp.Variable(by_pipe, "built", integer=True, bounds=[0, network.may_build.astype(float)])
+    # Q: the capacity of that pipe.
+    added = cp.Variable(by_pipe, "added", bounds=[0, None])
+    # q = forward − backward: the flow, which may change direction from year to year.
+    forward = cp.Variable(by_pipe, "forward", bounds=[0, None])
+    backward = cp.Variable(by_pipe, "backward", bounds=[0, None])
+    # s: what is stored, up to the year's injectivity.
+    stored = cp.Variable(by_node, "stored", bounds=[0, network.injectivity_mtpa])
+
+    cost_per_km = network.fixed_cost_per_km * built + network.capacity_cost_per_km * added
+    return Model(
+        cost=cp.sum(cp.multiply(network.weight, cost_per_km)),
+        variables={variable.name(): variable for variable in (built, added, forward, backward, stored)},
+        constraints={
+            # What a node captures or receives, it stores or sends on.
+            "mass_balance": network.capture_mtpa + network.incidence @ (forward - backward) == stored,
+            # A route carries no more than the pipes laid on it so far.
+            "flow_within_capacity": forward + backward <= added @ to_date,
+            # Capacity comes only with a pipe, and so with its fixed cost.
+            "capacity_needs_a_pipe": added <= largest_mtpa * built,
+            # Over the years, a sink takes no more than it holds.
+            "storage_within_capacity": stored @ network.span_years <= network.capacity_mt,
+        },
+    )

@@ -1,0 +1,75 @@
+"""A problem and a plan, as arrays. Rows are nodes or pipes; columns are years."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+
+@dataclass(frozen=True)
+class Network:
+    years: np.ndarray
+    span_years: np.ndarray
+    discount_factor: np.ndarray
+    fixed_cost_per_km: float
+    capacity_cost_per_km: float
+
+    node_ids: list[str]
+    capture_mtpa: np.ndarray
+    injectivity_mtpa: np.ndarray
+    capacity_mt: np.ndarray
+
+    pipe_ids: list[str]
+    from_node: np.ndarray
+    to_node: np.ndarray
+    effective_km: np.ndarray
+    first_year: np.ndarray
+
+    @cached_property
+    def may_build(self) -> np.ndarray:
+        return self.years >= self.first_year[:, None]
+
+    @cached_property
+    def weight(self) -> np.ndarray:
+        """What a cost per km, spent on a pipe in a year, adds to the objective."""
+        return self.effective_km[:, None] * self.discount_factor
+
+    @cached_property
+    def incidence(self) -> sparse.csr_array:
+        """Nodes × pipes: times the flows, it gives each node's inflow less its outflow."""
+        pipes = np.arange(len(self.pipe_ids))
+        entries = np.repeat([1.0, -1.0], len(pipes)), (np.r_[self.to_node, self.from_node], np.r_[pipes, pipes])
+        return sparse.csr_array(entries, shape=(len(self.node_ids), len(pipes)))
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A pipe is laid wherever `added_mtpa` is above zero. Flow is positive from a pipe's `from_node`."""
+
+    added_mtpa: np.ndarray
+    flow_mtpa: np.ndarray
+    stored_mtpa: np.ndarray
+
+    def investment(self, network: Network) -> np.ndarray:
+        """Undiscounted, by pipe and year."""
+        per_km = network.fixed_cost_per_km * (self.added_mtpa > 0) + network.capacity_cost_per_km * self.added_mtpa
+        return per_km * network.effective_km[:, None]
+
+    def cost(self, network: Network) -> float:
+        return float(self.investment(network).sum(axis=0) @ network.discount_factor)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`bound` is proven: no plan costs less. `status` says why the search stopped."""
+
+    plan: Plan
+    objective: float
+    bound: float
+    status: str
+    seconds: float
+
+
+def gap(objective: float, bound: float) -> float:
+    return (objective - bound) / abs(objective) if objective else 0.0

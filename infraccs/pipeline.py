@@ -1,0 +1,91 @@
+"""The stages in order, from a study or a ready network to stored runs."""
+
+import logging
+from collections.abc import Iterator
+from datetime import UTC, datetime
+
+from infraccs import progress
+from infraccs.candidates.stage import make_candidates
+from infraccs.capture.stage import make_nodes
+from infraccs.clustering.stage import cluster
+from infraccs.database.connection import Database
+from infraccs.database.outputs import Stages
+from infraccs.errors import InfeasibleError
+from infraccs.load.network import load_network
+from infraccs.load.study import Scenario, load_study
+from infraccs.optimise.stage import Terms, make_problem
+from infraccs.readers.network import NetworkFile
+from infraccs.results.origin import Origin
+from infraccs.results.runs import Run, read_run
+from infraccs.settings.schema import Finance, Pipelines, Solver
+from infraccs.settings.study import Study
+from infraccs.snapshot.stage import take_snapshot
+from infraccs.terrain.stage import make_surface
+
+log = logging.getLogger(__name__)
+
+NETWORK_SCENARIO = "network"
+
+
+def run_study(db: Database, study: Study, discard_edits: bool = False) -> Iterator[Run]:
+    """Each scenario's run as it is stored. A scenario with no feasible plan is raised after the others have run."""
+    failures = []
+    for scenario in load_study(Stages(db), study, discard_edits):
+        log.info("Scenario %s", scenario.name)
+        try:
+            yield solve_and_store(db, prepare(db, scenario), scenario.settings.solver)
+        except InfeasibleError as error:
+            failures.append(f"Scenario {scenario.name}: {error}")
+    if failures:
+        raise InfeasibleError("\n".join(failures))
+
+
+def prepare(db: Database, scenario: Scenario) -> Origin:
+    """All the stages before the solve."""
+    started_at, stages, settings = datetime.now(UTC), Stages(db), scenario.settings
+    snapshot = take_snapshot(stages, scenario)
+    clusters = cluster(stages, snapshot.sites, scenario.maps["region.borders"], settings.clustering)
+    nodes = make_nodes(stages, snapshot, clusters, settings)
+    surface = make_surface(stages, scenario)
+    candidates = make_candidates(stages, nodes, surface)
+    problem = make_problem(stages, nodes, candidates, Terms.of(settings))
+    return Origin(
+        scenario.study,
+        scenario.name,
+        started_at,
+        settings.model_dump(mode="json"),
+        settings.pipelines,
+        settings.finance,
+        stages.visits,
+        problem_id=problem.id,
+        sites_id=snapshot.sites.id,
+        rates_id=snapshot.rates.id,
+        clusters_id=clusters.id,
+        surface_id=surface.id,
+    )
+
+
+def run_network(db: Database, name: str, network: NetworkFile, solver: Solver) -> Run:
+    started_at, stages = datetime.now(UTC), Stages(db)
+    given = network.model_dump(exclude={"nodes", "pipes"})
+    with db.transaction():
+        problem = make_problem(stages, *load_network(stages, network), Terms(**given, cross_border_from=None))
+    pipelines = Pipelines(
+        fixed_cost_per_km=network.fixed_cost_per_km, capacity_cost_per_km=network.capacity_cost_per_km
+    )
+    finance = Finance(discount_rate=network.discount_rate, reference_year=network.reference_year)
+    sections = {"pipelines": pipelines, "finance": finance, "solver": solver}
+    settings = {"name": name, "years": network.years, "storage": {"tail_years": network.tail_years}}
+    settings |= {key: section.model_dump(mode="json") for key, section in sections.items()}
+    origin = Origin(name, NETWORK_SCENARIO, started_at, settings, pipelines, finance, stages.visits, problem.id)
+    return solve_and_store(db, origin, solver)
+
+
+def solve_and_store(db: Database, origin: Origin, solver: Solver) -> Run:
+    progress.status("solving")
+    from infraccs.optimise.solve import solve_network
+    from infraccs.optimise.views import read_problem
+    from infraccs.results.store import store_run
+
+    network = read_problem(db, origin.problem_id)
+    return read_run(db, store_run(db, origin, network, solve_network(network, solver)))

@@ -1,0 +1,26 @@
+"""What a run was made from."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from infraccs.database.outputs import Visit
+from infraccs.settings.schema import Finance, Pipelines
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A ready network has no sites, rates, clusters or surface."""
+
+    study: str
+    scenario: str
+    started_at: datetime
+    settings: dict[str, Any]
+    pipelines: Pipelines
+    finance: Finance
+    visits: list[Visit]
+    problem_id: int
+    sites_id: int | None = None
+    rates_id: int | None = None
+    clusters_id: int | None = None
+    surface_id: int | None = None

@@ -1,0 +1,78 @@
+"""Users' own queries, and the ready ones of `sql/`."""
+
+import re
+from collections.abc import Mapping, Sequence
+from itertools import count
+from typing import Any, NamedTuple
+
+import psycopg
+from psycopg.rows import tuple_row
+from psycopg.types.string import TextLoader
+
+from infraccs import resources
+from infraccs.database.connection import Database
+from infraccs.database.statements import statements_beside
+from infraccs.errors import InputError
+from infraccs.faults import nearest
+
+SQL = statements_beside(__file__)
+
+Parameters = Sequence[Any] | Mapping[str, Any] | None
+
+
+class Answer(NamedTuple):
+    """`status` is the server's word on the statement, such as UPDATE 1."""
+
+    columns: list[str]
+    rows: list[tuple[Any, ...]]
+    status: str
+
+    def as_dicts(self) -> list[dict[str, Any]]:
+        """A column whose name is taken, as after a join, gets a number: run_id, run_id_2."""
+        keys: list[str] = []
+        for name in self.columns:
+            numbered = (key for n in count(2) if (key := f"{name}_{n}") not in (*keys, *self.columns))
+            keys.append(next(numbered) if name in keys else name)
+        return [dict(zip(keys, row, strict=True)) for row in self.rows]
+
+
+def ready_queries() -> dict[str, str]:
+    return {path.stem: path.read_text(encoding="utf-8") for path in sorted(resources.READY_QUERIES.glob("*.sql"))}
+
+
+def statement_for(query: str) -> str:
+    """The query itself or, if it is a single word, the ready query of that name."""
+    if not (word := re.fullmatch(r"\s*([\w-]*)(\.sql)?\s*", query)):
+        return query
+    ready = ready_queries()
+    if word[1] not in ready:
+        hint = f"Did you mean {meant}? " if (meant := nearest(word[1], ready)) else ""
+        raise InputError(f"No ready query is named {word[1]!r}. {hint}Give SQL, or one of: {', '.join(ready)}.")
+    return ready[word[1]]
+
+
+def ask(db: Database, statement: str, parameters: Parameters = None) -> Answer:
+    """The answer to the last statement. Geometry comes as WKT."""
+    cursor = db.cursor(row_factory=tuple_row)
+    for (oid,) in db.execute(SQL["geometry_types"]):
+        cursor.adapters.register_loader(oid, _WellKnownText)
+    try:
+        cursor.execute(statement, parameters)
+        while cursor.nextset():
+            pass
+        rows = cursor.fetchall() if cursor.description is not None else []
+    except psycopg.Error as error:
+        if db.broken:
+            raise
+        raise InputError(f"The query failed: {str(error).strip()}") from None
+    if db.info.transaction_status != psycopg.pq.TransactionStatus.IDLE:
+        db.rollback()
+        raise InputError("The query left a transaction open, so nothing was changed. End it with commit.")
+    return Answer([column.name for column in cursor.description or ()], rows, cursor.statusmessage or "")
+
+
+class _WellKnownText(TextLoader):
+    def load(self, data: Any) -> str:
+        import shapely
+
+        return shapely.to_wkt(shapely.from_wkb(bytes(data).decode()), rounding_precision=-1)

@@ -1,0 +1,37 @@
+"""A stored run, as `report.runs` shows it."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from infraccs.database.connection import Database
+from infraccs.database.statements import statements_beside
+
+SQL = statements_beside(__file__)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    """A row of `report.runs`. Use `run_id` to select its rows from the other `report` views."""
+
+    run_id: int
+    study: str
+    scenario: str
+    version: int
+    status: str
+    is_current: bool
+    objective: float
+    bound: float
+    gap: float
+    currency: str
+    started_at: datetime
+    solve_seconds: float
+
+
+def read_run(db: Database, run_id: int) -> Run:
+    [row] = db.execute(SQL["run"], {"run_id": run_id})
+    return Run(**row._asdict())
+
+
+def read_years(db: Database, run_id: int) -> list[Any]:
+    return db.execute(SQL["years"], {"run_id": run_id}).fetchall()

@@ -1,0 +1,10 @@
+-- name: run
+select run_id, study, scenario, version, status, is_current, objective, bound, gap, currency, started_at, solve_seconds
+from report.runs
+where run_id = %(run_id)s;
+
+-- name: years
+select year, captured_mtpa, pipeline_km, route_km, cumulative_investment, cost_per_tonne, cross_border_countries
+from report.years
+where run_id = %(run_id)s
+order by year;

@@ -1,0 +1,1 @@
+"""The snapshot: a scenario's rows of `input` as they stand at one moment, copied to where no edit reaches them."""

@@ -1,0 +1,64 @@
+"""Faults that show only when a scenario's tables and settings are seen together."""
+
+import difflib
+import logging
+
+from infraccs.database.connection import Database
+from infraccs.database.outputs import read_output
+from infraccs.database.statements import statements_beside
+from infraccs.errors import InputError
+from infraccs.load.datasets import datasets_of
+from infraccs.load.study import Scenario
+from infraccs.wording import some_of
+
+log = logging.getLogger(__name__)
+SQL = statements_beside(__file__)
+
+YEARLY_ROLES = ["capture.by_country", "capture.baseline", "capture.by_site", "storage.injectivity"]
+
+
+def check_sites(db: Database, scenario: Scenario) -> None:
+    settings = scenario.settings
+    [seen] = db.execute(SQL["sites"])
+    for sector in settings.sources.sectors or ():
+        if sector not in seen.sectors:
+            nearest = difflib.get_close_matches(sector, seen.sectors, n=1)
+            advice = f"Did you mean {nearest[0]!r}?" if nearest else "Check it, and sources.columns.sector."
+            raise InputError(f"sources.sectors: no row of {settings.sources.file} has the sector {sector!r}. {advice}")
+    if not seen.sources and not seen.projects:
+        raise InputError(_none_left(settings.sources.file, seen.source_reasons))
+    if not seen.sinks:
+        raise InputError(_none_left(settings.sinks.file, seen.sink_reasons))
+    mapped = read_output(db, scenario.maps["region.borders"]).details["countries"]
+    if unmapped := [code for code in settings.region.countries or () if code not in mapped]:
+        log.warning("region.countries: the map of borders has no land of %s", some_of(unmapped))
+
+
+def _none_left(file: str, reasons: list[str] | None) -> str:
+    return (
+        f"No site of {file} is left to plan with ({', '.join(reasons or ['no rows'])}). Check the file and these keys."
+    )
+
+
+def check_rates(db: Database, scenario: Scenario) -> None:
+    files = {dataset.role: dataset.file for dataset in datasets_of(scenario.settings)}
+    values = {"roles": [role for role in YEARLY_ROLES if role in files], "years": scenario.settings.years}
+    faults = [
+        f"{files[row.role]} has no {some_of(row.years)} for {some_of(row.subjects)}. "
+        "Give a value for each of the study's years; 0 is a value."
+        for row in db.execute(SQL["missing_years"], values)
+    ]
+    faults += [
+        f"{files[row.role]} lists {some_of(row.subjects)}, but {files[row.site_role]} has no such id. "
+        "Correct one of them."
+        for row in db.execute(SQL["unknown_sites"])
+    ]
+    if faults:
+        raise InputError("\n".join(faults))
+    for row in db.execute(SQL["left_out"]):
+        log.warning(
+            "%s: left out %d not in this scenario's region or sectors: %s",
+            files[row.role],
+            len(row.subjects),
+            some_of(row.subjects),
+        )

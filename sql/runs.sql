@@ -1,0 +1,5 @@
+-- What is the latest result of each scenario?
+select run_id, study, scenario, version, status, objective, gap, currency, started_at
+from report.runs
+where is_current
+order by study, scenario;

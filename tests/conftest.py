@@ -1,0 +1,94 @@
+"""A real PostgreSQL for the tests: one private cluster for each test process, and a new database for each test."""
+
+import os
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+
+import pytest
+from psycopg.conninfo import conninfo_to_dict
+from pytest_postgresql.janitor import DatabaseJanitor
+
+from infraccs.database.connection import open_connection
+from infraccs.database.private import PrivateCluster
+from infraccs.database.upgrade import upgrade
+
+_numbers = count()
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _away_from_the_users_data(tmp_path_factory):
+    """No test reaches the developer's own database, even by mistake."""
+    home = tmp_path_factory.mktemp("unused")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("INFRACCS_HOME", str(home))
+        patch.delenv("INFRACCS_DATABASE_URL", raising=False)
+        yield
+    PrivateCluster(home).stop()
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """The superuser's URL. pytest-postgresql cannot start a server as root, so it manages only the databases."""
+    cluster = PrivateCluster(tmp_path_factory.mktemp("server"))
+    try:
+        url = cluster.start()
+        with open_connection(url) as db:
+            db.execute("alter system set fsync = off")
+            db.execute("select pg_reload_conf()")
+        yield url
+    finally:
+        cluster.stop()
+        shutil.rmtree(cluster.data_folder, ignore_errors=True)
+
+
+@pytest.fixture(scope="session")
+def new_database(server):
+    """Gives a context manager for the URL of a database that is dropped afterwards: empty, or with our schemas."""
+    login = {key: conninfo_to_dict(server)[key] for key in ("user", "password", "host", "port")}
+
+    @contextmanager
+    def make(empty=False, name=None):
+        name = name or f"test_{next(_numbers)}"
+        with DatabaseJanitor(**login, dbname=name, template_dbname=None if empty else "test_template"):
+            yield f"{server.rpartition('/')[0]}/{name}"
+
+    with make(empty=True, name="test_template") as template_url:
+        with open_connection(template_url) as db:
+            upgrade(db)
+        yield make
+
+
+@pytest.fixture
+def url(new_database, monkeypatch):
+    """A new database with our schemas, which the API and the command line then use."""
+    with new_database() as url:
+        monkeypatch.setenv("INFRACCS_DATABASE_URL", url)
+        yield url
+
+
+@pytest.fixture
+def db(url):
+    with open_connection(url) as connection:
+        yield connection
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not os.environ.get("INFRACCS_SHARED"):
+        pytest.skip("INFRACCS_SHARED does not name the folder of real data")
+    return Path(os.environ["INFRACCS_SHARED"])
+
+
+@pytest.fixture(scope="session")
+def cli():
+    """Runs the command line in a process of its own."""
+
+    def run(*arguments, **options):
+        command = [sys.executable, "-m", "infraccs", *map(str, arguments)]
+        return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=600, check=False, **options)
+
+    return run
