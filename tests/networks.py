@@ -1,0 +1,100 @@
+"""Small networks for the optimiser's tests, and their optimum by brute force."""
+
+from itertools import product
+
+import numpy as np
+from scipy.optimize import linprog
+
+from infraccs.optimise.network import Network
+
+
+def network(years, nodes, pipes, rate=0.0, fixed=1.0, per_mtpa=0.1, tail=10):
+    """`nodes` maps a name to (capture, injectivity, capacity); a pipe is (from, to, km) or (from, to, km, first)."""
+    years, names = np.array(years), list(nodes)
+    capture, injectivity = (
+        np.array([np.broadcast_to(node[k], years.shape) for node in nodes.values()], dtype=float) for k in (0, 1)
+    )
+    return Network(
+        years=years,
+        span_years=np.r_[np.diff(years), tail].astype(float),
+        discount_factor=(1.0 + rate) ** (years[0] - years),
+        fixed_cost_per_km=fixed,
+        capacity_cost_per_km=per_mtpa,
+        node_ids=names,
+        capture_mtpa=capture,
+        injectivity_mtpa=injectivity,
+        capacity_mt=np.array([node[2] for node in nodes.values()], dtype=float),
+        pipe_ids=[f"{pipe[0]}-{pipe[1]}" for pipe in pipes],
+        from_node=np.array([names.index(pipe[0]) for pipe in pipes], dtype=int),
+        to_node=np.array([names.index(pipe[1]) for pipe in pipes], dtype=int),
+        effective_km=np.array([pipe[2] for pipe in pipes], dtype=float),
+        first_year=np.array([pipe[3] if len(pipe) > 3 else years[0] for pipe in pipes], dtype=int),
+    )
+
+
+def source(capture):
+    return capture, 0, 0
+
+
+def sink(injectivity=1000, capacity=1e6):
+    return 0, injectivity, capacity
+
+
+JUNCTION = (0, 0, 0)
+
+
+def random_network(seed, nodes=7, extra_pipes=4, steps=3):
+    """With falling capture, tight sinks, sinks that come and go, late first years and pipes of no length."""
+    rng = np.random.default_rng(seed)
+    years = 2030 + np.r_[0, np.cumsum(rng.integers(1, 11, steps - 1))]
+    kinds = np.r_[0, 1, rng.choice(4, nodes - 2, p=[0.45, 0.35, 0.1, 0.1])]  # source, sink, both, junction
+    capture = rng.uniform(0, 30, (nodes, steps)) * (rng.random((nodes, steps)) < 0.75)
+    if rng.random() < 0.4:
+        capture.sort(axis=1)
+    capture *= np.isin(kinds, (0, 2))[:, None] * rng.choice([0.05, 1, 1], (nodes, 1))
+    injectivity = rng.uniform(0.1, 1, (nodes, steps if rng.random() < 0.5 else 1)) * np.isin(kinds, (1, 2))[:, None]
+    injectivity *= rng.choice([1.05, 1.5, 4]) * capture.sum(axis=0).max() / injectivity.sum(axis=0).min()
+    capacity = injectivity.mean(axis=1) * (years[-1] - years[0] + 10) * rng.uniform(0.5, 1.5, nodes)
+    places, order = rng.uniform(0, 300, (nodes, 2)), rng.permutation(nodes)
+    pairs = [(order[k], order[rng.integers(k)]) for k in range(1, nodes)]
+    pairs += [tuple(rng.choice(nodes, 2, replace=False)) for _ in range(extra_pipes)]
+    pipes = [
+        (
+            f"n{a}",
+            f"n{b}",
+            np.linalg.norm(places[a] - places[b]) * rng.choice([0, 1, 2], p=[0.07, 0.73, 0.2]),
+            rng.choice([*years, years[-1] + 1]) if rng.random() < 0.15 else years[0],
+        )
+        for a, b in pairs
+    ]
+    fixed, per_mtpa = [(0.533, 0.019), (0.1, 0.05), (1, 0), (0, 0.02)][rng.choice(4, p=[0.6, 0.3, 0.05, 0.05])]
+    by_name = {f"n{k}": (capture[k], injectivity[k], capacity[k]) for k in range(nodes)}
+    return network(years, by_name, pipes, rng.choice([0, 0.03, 0.075, 0.2]), fixed, per_mtpa)
+
+
+def brute_force(net):
+    """The least cost over every choice of pipes and years, each sized by a linear program; infinity if none works."""
+    (pipes, steps), nodes = net.may_build.shape, len(net.node_ids)
+    balance = np.zeros((nodes, pipes))
+    for p in range(pipes):
+        balance[net.from_node[p], p], balance[net.to_node[p], p] = -1, 1
+    # The unknowns are the sizes, then the signed flows, each by pipe and year.
+    stored = np.hstack([np.zeros((nodes * steps, pipes * steps)), np.kron(balance, np.eye(steps))])
+    so_far, flow = np.kron(np.eye(pipes), np.tri(steps)), np.eye(pipes * steps)
+    in_all, captured = np.kron(np.eye(nodes), net.span_years), net.capture_mtpa.ravel()
+    rows = np.vstack([stored, -stored, in_all @ stored, np.hstack([-so_far, flow]), np.hstack([-so_far, -flow])])
+    limits = np.r_[
+        net.injectivity_mtpa.ravel() - captured, captured, net.capacity_mt - in_all @ captured, np.zeros(2 * len(flow))
+    ]
+    weight = np.outer(net.effective_km, net.discount_factor).ravel()
+    costs, best = np.r_[net.capacity_cost_per_km * weight, np.zeros(len(flow))], np.inf
+    choices = [(1, 0) if year >= first else (0,) for first in net.first_year for year in net.years]
+    for laid in product(*choices):
+        fixed = net.fixed_cost_per_km * weight @ laid
+        if fixed < best:
+            bounds = [(0, None if yes else 0) for yes in laid] + [(None, None)] * len(flow)
+            if (answer := linprog(costs, rows, limits, bounds=bounds)).status == 0:
+                best = min(best, fixed + answer.fun)
+            elif best == np.inf:  # the first choice lays every pipe
+                break
+    return best
