@@ -9,6 +9,7 @@ from infraccs.errors import InputError
 from infraccs.geo.countries import UNKNOWN_LAND, country_code, country_name
 from infraccs.readers.table import plain
 from infraccs.readers.vector import Feature, merge, read_polygons
+from infraccs.wording import some_of
 
 log = logging.getLogger(__name__)
 
@@ -32,11 +33,20 @@ class Border(NamedTuple):
 def read_borders(path: Path) -> list[Border]:
     """One border for each country, in the order of their codes."""
     lands: dict[str, list[Feature]] = defaultdict(list)
-    for feature in read_polygons(path):
-        if not feature.shape.is_empty:
+    without_area = []
+    for number, feature in enumerate(read_polygons(path), start=1):
+        if feature.shape.is_empty:  # also how GDAL hands over a geometry that it cannot parse
+            without_area.append(f"feature {number} ({_name(feature) or _code(feature)})")
+        else:
             lands[_code(feature)].append(feature)
     if not lands:
         raise InputError(f"{path} holds no polygons. Give a file with the area of each country.")
+    if without_area:
+        log.warning(
+            "%s: no polygon could be read for %s, so any land there counts as sea. Repair the geometry.",
+            path,
+            some_of(without_area),
+        )
     if unknown := lands.get(UNKNOWN_LAND):
         names = sorted({_name(feature) or "unnamed" for feature in unknown})
         log.warning(

@@ -117,6 +117,8 @@ def _decimal_marks(table: Table, positions: Mapping[Column, int]) -> dict[Column
         if isinstance(column.content, Numbers)
     }
     shared = {mark for marks in own.values() for mark in marks}
+    if not shared and table.may_use_decimal_commas:
+        shared = {".", ","}  # which leaves 1.400 as much in doubt as 1,400
     return {column: own.get(column) or shared for column in positions}
 
 

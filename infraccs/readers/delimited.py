@@ -16,8 +16,8 @@ _EXCEL_HINT = re.compile(r'"?sep=(.)"?(?=\n)', re.IGNORECASE)
 _SAMPLE_CHARACTERS = 50_000
 
 
-def read_rows(path: Path) -> list[list[str]]:
-    """Every row, the empty ones too, so that rows are numbered as a spreadsheet shows them."""
+def read_rows(path: Path) -> tuple[list[list[str]], str]:
+    """The rows and their separator. Empty rows stay, so that rows are numbered as a spreadsheet shows them."""
     text = read_text(path)
     if hint := _EXCEL_HINT.match(text):
         text, separator = text[hint.end() :], hint[1]
@@ -32,7 +32,7 @@ def read_rows(path: Path) -> list[list[str]]:
             f'{path}: row {len(rows) + 1}: a quotation mark (") is unmatched, or a cell is far too long. '
             "Enclose the whole cell in quotation marks, and double those inside it."
         ) from None
-    return rows
+    return rows, separator
 
 
 def _split(text: str, separator: str, strict: bool) -> Iterator[list[str]]:

@@ -26,15 +26,18 @@ class Table:
     """At least as wide as the header; none is empty."""
     faults: Faults
     """Each step adds to these, and the reader raises them together at its end."""
+    may_use_decimal_commas: bool = False
+    """Whether the format hints at them: spreadsheets separate with semicolons where the comma is the decimal mark."""
 
 
 def read_table(path: Path) -> Table:
-    rows = [Row(number, _tidy(cells)) for number, cells in enumerate(delimited.read_rows(path), start=1)]
+    lines, separator = delimited.read_rows(path)
+    rows = [Row(number, _tidy(cells)) for number, cells in enumerate(lines, start=1)]
     rows = [row for row in rows if row.cells]
     if len(rows) < 2:
         raise InputError(f"{path} has no rows of data. It needs a row of headers, and at least one row below.")
     header = rows[0].cells
-    table = Table(path, header, [], Faults(path))
+    table = Table(path, header, [], Faults(path), may_use_decimal_commas=separator == ";")
     for number, cells in rows[1:]:
         if cells == header:  # as where two exports were pasted together
             continue

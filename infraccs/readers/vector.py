@@ -27,7 +27,8 @@ class Feature(NamedTuple):
 
 def read_polygons(path: Path) -> list[Feature]:
     meta, wkb, columns = _read_layer(path)
-    shapes = shapely.from_wkb(wkb, on_invalid="fix")
+    with np.errstate(invalid="ignore"):  # a coordinate may be NaN
+        shapes = shapely.from_wkb(wkb, on_invalid="fix")
     transformer = _to_degrees(path, meta["crs"])
     return [
         Feature(

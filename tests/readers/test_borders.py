@@ -87,3 +87,11 @@ def test_a_file_that_is_no_map_is_explained(tmp_path):
     (tmp_path / "map.geojson").write_text("{ broken")
     with pytest.raises(InputError, match="cannot be read"):
         read_borders(tmp_path / "map.geojson")
+
+
+@pytest.mark.parametrize(("good", "broken"), [('"Polygon"', '"Polygon "'), ("[[[1.0", "[[[null"), ("[[[1.0", "[[[NaN")])
+def test_a_country_whose_geometry_is_broken_is_named(tmp_path, caplog, good, broken):
+    path = geojson(tmp_path, ({"name": "Belgium"}, box(0, 0, 1, 1)), ({"name": "France"}, box(2, 0, 3, 1)))
+    path.write_text(path.read_text().replace(good, broken, 1))
+    assert list(shapes(path)) == ["FR"]
+    assert "no polygon could be read for feature 1 (Belgium)" in caplog.text

@@ -155,3 +155,10 @@ def test_projects_have_unique_names(table):
     assert read_projects(table(content)) == [Project("Pilot", None, 2030, 0.8, 4, 52)]
     with pytest.raises(InputError, match="repeats name 'Pilot'"):
         read_projects(table(content + "Pilot,2040,1,5,53"))
+
+
+def test_a_point_between_semicolons_may_mark_thousands(table):
+    with pytest.raises(InputError, match=r"'1\.400' may mean 1\.400 or 1400"):
+        read_sinks(table("lon;lat;capacity\n4;52;1.400\n4;53;20\n"))
+    for clear in ("lon;lat;capacity\n4.5;52;1.400\n", "lon,lat,capacity\n4,52,1.400\n"):
+        assert read_sinks(table(clear))[0].capacity_mt == 1.4
