@@ -33,6 +33,10 @@ class Ground:
         met = self.land.countries_met(shapely.points(self.places))
         return [countries - {own} for countries, own in zip(met, self.country, strict=True)]
 
+    @cached_property
+    def on_barred_land(self) -> np.ndarray:
+        return np.array([self.is_barred(countries) for countries in self.stands_abroad])
+
     def countries_crossed(self, lines: np.ndarray, ends: np.ndarray) -> list[set[str]]:
         """Whose land each line crosses. `ends` holds the two nodes that each belongs to."""
         crossed = self.land.countries_met(lines)

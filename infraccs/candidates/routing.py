@@ -18,6 +18,11 @@ SQL = statements_beside(__file__)
 # A line that is straight on the grid bends in longitude and latitude; at this spacing, by a few metres at most.
 LONGEST_SEGMENT_KM = 10
 DOMESTIC_MARGIN_KM = 200
+# Only its own routes may use the spurs of a node on barred land. In an undirected graph, a toll above the cost of
+# any detour keeps the others off them.
+TOLL_KM = 1e8
+# A line of one point is invalid in PostGIS and QGIS, so that between coincident nodes goes 0.1 mm out and back.
+NUDGE_DEGREES = 1e-9
 
 
 @dataclass(frozen=True)
@@ -37,8 +42,10 @@ class Router:
 
     def __init__(self, db: Database, graph_id: int, ground: Ground, spurs: list[Spur]) -> None:
         self._db, self._graph_id, self._ground = db, graph_id, ground
+        self._tolled = set(vertex(np.flatnonzero(ground.on_barred_land)).tolist())
         db.execute(SQL["prepare"])
-        copy_rows(db, "pg_temp.spurs", "source target cost country", spurs)
+        tolled = (spur._replace(cost=spur.cost + self._toll_km(spur.source, spur.target)) for spur in spurs)
+        copy_rows(db, "pg_temp.spurs", "source target cost country", tolled)
 
     def __call__(self, pairs: np.ndarray, within: str | None = None) -> list[Route]:
         """A route for each pair of nodes that has one; `within` keeps to one country's land and the sea."""
@@ -50,7 +57,12 @@ class Router:
         columns = self._ground.surface.grid.columns
         values = {"graph_id": self._graph_id, "country": within, "first": first, "last": last, "columns": columns}
         paths = self._db.execute(SQL["paths"], values).fetchall()
-        return self._routes([np.array(path.vertices) for path in paths], [path.cost for path in paths])
+        paths = [path for path in paths if not self._toll_km(*path.vertices[1:-1])]
+        costs = [path.cost - self._toll_km(path.vertices[0], path.vertices[-1]) for path in paths]
+        return self._routes([np.array(path.vertices) for path in paths], costs)
+
+    def _toll_km(self, *vertices: int) -> float:
+        return TOLL_KM * len(self._tolled.intersection(vertices))
 
     def _block_of(self, country: str) -> list[int]:
         """The corner cells of the block that holds a country's land and nodes, with room to go round by sea."""
@@ -72,6 +84,8 @@ class Router:
         for line, (start, end), cost, countries in zip(lines, ends.tolist(), costs, crossed, strict=True):
             degrees = self._in_degrees(line, start, end)
             length_km = float(distance_km(*degrees[:-1].T, *degrees[1:].T).sum())
+            if (degrees == degrees[0]).all():
+                degrees = degrees[0] + np.array([[0, 0], [NUDGE_DEGREES, 0], [0, 0]])
             countries |= {ground.country[start], ground.country[end]}
             routes.append(Route(start, end, cost, length_km, frozenset(countries), degrees))
         return routes

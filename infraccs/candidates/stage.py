@@ -6,7 +6,7 @@ from infraccs.terrain.stage import make_graph
 
 def make_candidates(stages: Stages, nodes: Output, surface: Output) -> Output:
     """Depends on where the nodes are, not on what they capture or store, nor on the year that borders open."""
-    inputs = {"method": 1, "nodes": nodes.details["places_digest"], "surface": surface.fingerprint}
+    inputs = {"method": 2, "nodes": nodes.details["places_digest"], "surface": surface.fingerprint}
     if found := stages.find("candidates", inputs):
         return found
     graph = make_graph(stages, surface)

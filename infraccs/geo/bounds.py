@@ -48,4 +48,4 @@ class Bounds(NamedTuple):
         """The same area as one box, or as two that meet at the 180th meridian."""
         if self.west <= self.east:
             return [self]
-        return [(self.west, self.south, 180, self.north), (-180, self.south, self.east, self.north)]
+        return [(self.west, self.south, 180.0, self.north), (-180.0, self.south, self.east, self.north)]

@@ -14,7 +14,7 @@ from infraccs.terrain.grid import Grid
 
 
 def read_onto_grid(path: Path, grid: Grid) -> np.ndarray:
-    """The first band, by row and column of the grid; NaN where the raster has no data."""
+    """The first band at each cell's centre, by row and column; NaN where the raster has no data."""
     values = np.full(grid.shape, np.nan, dtype=np.float32)
     try:
         with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning), rasterio.open(path) as raster:
@@ -27,6 +27,10 @@ def read_onto_grid(path: Path, grid: Grid) -> np.ndarray:
                 dst_crs=grid.projection.definition,
                 dst_nodata=np.nan,
                 resampling=Resampling.bilinear,
+                # GDAL would widen its kernel by the share of the raster that it reads, and so flatten the
+                # mountains of a large region, or of one across the raster's seam.
+                XSCALE=1,
+                YSCALE=1,
             )
             return values * np.float32(raster.scales[0]) + np.float32(raster.offsets[0])
     except RasterioError as error:

@@ -36,7 +36,7 @@ class Land:
     def read(cls, db: Database, borders_id: int, grid: Grid, bounds: Bounds) -> Self:
         rows = []
         for box in bounds.widened(4 * MARGIN_CELLS * grid.cell_km).boxes():
-            values = {"borders_id": borders_id, "box": list(box), "longest": LONGEST_EDGE_DEGREES}
+            values = {"borders_id": borders_id, "box": [float(edge) for edge in box], "longest": LONGEST_EDGE_DEGREES}
             rows += db.execute(SQL["land"], values, binary=True).fetchall()
         polygons = shapely.transform(shapely.from_wkb([row.wkb for row in rows]), grid.from_degrees)
         polygons = shapely.make_valid(polygons, method="structure", keep_collapsed=False)
