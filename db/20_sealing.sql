@@ -23,6 +23,33 @@ begin
     return null;
 end $$;
 
+-- For tables of millions of rows, where looking at each new one would slow the writing. An output that is not yet
+-- sealed is seen only by the transaction that builds it.
+create or replace function infraccs.refuse_unless_building() returns trigger
+language plpgsql volatile as $$
+begin
+    if not exists (select from stage.outputs where not sealed) then
+        raise exception 'rows cannot be added to a finished part of %.%', tg_table_schema, tg_table_name
+            using errcode = 'restrict_violation', hint = 'Edit the tables in input, or the study, and run it again.';
+    end if;
+    return null;
+end $$;
+
+-- Runs at commit. The argument names the table's key.
+create or replace function infraccs.refuse_unsealed() returns trigger
+language plpgsql volatile as $$
+declare
+    left_open boolean;
+begin
+    execute format('select not sealed from %s where %2$I = ($1).%2$I', tg_relid::regclass, tg_argv[0])
+        into left_open using new;
+    if left_open then
+        raise exception 'a row of %.% must be sealed by the transaction that adds it', tg_table_schema, tg_table_name
+            using errcode = 'restrict_violation', hint = 'Edit the tables in input, or the study, and run it again.';
+    end if;
+    return null;
+end $$;
+
 do $$
 declare
     t record;
@@ -34,14 +61,20 @@ begin
             as seal (schema, holder, key) on seal.schema = schemaname
     loop
         if t.name in ('stage.graph', 'stage.cost_surface') then
-            -- No run refers to these, and looking at each of their millions of rows would slow the writing.
-            execute format('create or replace trigger sealed before update on %s
+            execute format('create or replace trigger sealed before update or delete or truncate on %s
                             execute function infraccs.refuse_change()', t.name);
+            execute format('create or replace trigger sealed_rows before insert on %s
+                            execute function infraccs.refuse_unless_building()', t.name);
         elsif t.name = t.holder then
             execute format('create or replace trigger sealed before delete or truncate on %s
                             execute function infraccs.refuse_change()', t.name);
             execute format('create or replace trigger sealed_rows before update on %s for each row when (old.sealed)
                             execute function infraccs.refuse_change()', t.name);
+            execute format('create or replace trigger starts_open before insert on %s for each row when (new.sealed)
+                            execute function infraccs.refuse_change()', t.name);
+            execute format('drop trigger if exists ends_sealed on %s', t.name);
+            execute format('create constraint trigger ends_sealed after insert on %s initially deferred for each row
+                            execute function infraccs.refuse_unsealed(%L)', t.name, t.key);
         else
             execute format('create or replace trigger sealed before update or delete or truncate on %s
                             execute function infraccs.refuse_change()', t.name);

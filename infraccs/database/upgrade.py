@@ -48,10 +48,12 @@ def _install(db: "Database", digest: str) -> None:
 
     log.info("Setting up the database's tables and views")
     _check_server(db)
+    if is_new := not _is_ours(db):
+        _check_schemas_are_free(db)
     for name in EXTENSIONS:
         _create_extension(db, name)
     db.execute(SQL["reach_extensions"], {"extensions": EXTENSIONS})
-    if not _is_ours(db):
+    if is_new:
         _create_schemas(db)
     migrate(db)
     for path in _definition_files():
@@ -99,11 +101,15 @@ def _create_extension(db: "Database", name: str) -> None:
             ) from None
 
 
-def _create_schemas(db: "Database") -> None:
+def _check_schemas_are_free(db: "Database") -> None:
     if taken := [row.name for row in db.execute(SQL["schemas_in_use"], {"schemas": SCHEMAS})]:
         raise InfraCCSError(
             f"The database {db.info.dbname} already has a schema named {' and one named '.join(taken)}, which InfraCCS "
             "did not make and will not touch. Point INFRACCS_DATABASE_URL at another database."
         )
-    for name in SCHEMAS:
-        db.execute(sql.SQL("create schema if not exists {}").format(sql.Identifier(name)))
+
+
+def _create_schemas(db: "Database") -> None:
+    # IF NOT EXISTS would need the right to create schemas, even where an administrator has made them all.
+    for row in db.execute(SQL["missing_schemas"], {"schemas": SCHEMAS}).fetchall():
+        db.execute(sql.SQL("create schema {}").format(sql.Identifier(row.name)))

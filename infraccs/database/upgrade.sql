@@ -21,6 +21,9 @@ select infraccs.record_definitions(%(digest)s);
 -- name: extension
 select installed_version from pg_available_extensions where name = %(name)s;
 
+-- name: missing_schemas
+select name from unnest(%(schemas)s::text[]) as name where to_regnamespace(name) is null;
+
 -- name: schemas_in_use
 -- An empty schema is free: an administrator may have made it for us.
 select n.nspname::text as name
