@@ -9,7 +9,7 @@ from infraccs.candidates.stage import make_candidates
 from infraccs.capture.stage import make_nodes
 from infraccs.clustering.stage import cluster
 from infraccs.database.connection import Database
-from infraccs.database.outputs import Stages
+from infraccs.database.outputs import Stages, holding
 from infraccs.errors import InfeasibleError
 from infraccs.load.network import load_network
 from infraccs.load.study import Scenario, load_study
@@ -29,13 +29,20 @@ NETWORK_SCENARIO = "network"
 
 def run_study(db: Database, study: Study, discard_edits: bool = False) -> Iterator[Run]:
     """Each scenario's run as it is stored. A scenario with no feasible plan is raised after the others have run."""
+    # Every scenario is built before any is solved: bad input shows at once, and all see the files of this load,
+    # whatever another command loads under the same study name meanwhile.
+    with holding(db, "study", study.name):
+        origins = []
+        for scenario in load_study(Stages(db), study, discard_edits):
+            log.info("Scenario %s", scenario.name)
+            origins.append(prepare(db, scenario))
     failures = []
-    for scenario in load_study(Stages(db), study, discard_edits):
-        log.info("Scenario %s", scenario.name)
+    for origin in origins:
+        log.info("Solving scenario %s", origin.scenario)
         try:
-            yield solve_and_store(db, prepare(db, scenario), scenario.settings.solver)
+            yield solve_and_store(db, origin, study.scenarios[origin.scenario].solver)
         except InfeasibleError as error:
-            failures.append(f"Scenario {scenario.name}: {error}")
+            failures.append(f"Scenario {origin.scenario}: {error}")
     if failures:
         raise InfeasibleError("\n".join(failures))
 

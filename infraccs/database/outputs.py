@@ -4,10 +4,12 @@ import hashlib
 import json
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from psycopg.pq import TransactionStatus
 from psycopg.types.json import Jsonb
 
 from infraccs import progress
@@ -42,6 +44,20 @@ def digest(value: Any) -> str:
 def lock(db: Database, *name: str) -> None:
     """Waits for whoever holds the name, then holds it until the transaction ends."""
     db.execute(SQL["lock"], {"name": json.dumps(["infraccs", *name])})
+
+
+@contextmanager
+def holding(db: Database, *name: str) -> Iterator[None]:
+    """Like `lock`, but over several transactions."""
+    key = {"name": json.dumps(["infraccs", *name])}
+    if not db.execute(SQL["try_to_hold"], key).fetchall()[0].held:
+        log.info("Waiting for another command that is working on the %s", " ".join(name))
+        db.execute(SQL["hold"], key)
+    try:
+        yield
+    finally:
+        if db.info.transaction_status == TransactionStatus.IDLE:  # else the connection is lost, and the lock with it
+            db.execute(SQL["let_go"], key)
 
 
 @dataclass

@@ -1,6 +1,7 @@
 """One file of a study as rows of one `input` table. A file is read again only when it has changed."""
 
 import hashlib
+import logging
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -16,6 +17,7 @@ from infraccs.errors import InputError
 from infraccs.readers import projects, sites, yearly
 from infraccs.settings.schema import Settings
 
+log = logging.getLogger(__name__)
 SQL = statements_beside(__file__)
 
 Reader = Callable[[Path], Sequence[Sequence[Any]]]
@@ -97,12 +99,20 @@ def load_dataset(db: Database, study: str, folder: Path, dataset: Dataset, disca
     sha256 = file_sha256(path, dataset.role)
     identity = {"study": study, "role": dataset.role, "file": dataset.file, "options": Jsonb(dataset.options)}
     known = db.execute(SQL["find"], identity).fetchone() or db.execute(SQL["add"], identity).fetchall()[0]
-    if known.file_sha256 == sha256 and not discard_edits:
-        return known.dataset_id
 
     def on_table(statement: str) -> Any:
         query = SQL[statement].format(table=sql.Identifier("input", dataset.table))
         return db.execute(query, {"dataset_id": known.dataset_id, "sha256": sha256})
+
+    if known.file_sha256 == sha256 and not discard_edits:
+        [(digest,)] = on_table("digest")
+        if digest != known.rows_digest:
+            log.warning(
+                "%s: using its rows in input.%s, which were edited with SQL. --discard-edits goes back to the file.",
+                dataset.file,
+                dataset.table,
+            )
+        return known.dataset_id
 
     rows = dataset.read(path)
     [(cleared_digest,)] = on_table("clear")

@@ -7,6 +7,9 @@ where (study, role, file, options) = (%(study)s, %(role)s, %(file)s, %(options)s
 insert into input.datasets (study, role, file, options) values (%(study)s, %(role)s, %(file)s, %(options)s)
 returning dataset_id, file_sha256, rows_digest;
 
+-- name: digest
+select infraccs.rows_digest(array_agg(infraccs.row_digest(t))) from {table} t where t.dataset_id = %(dataset_id)s;
+
 -- name: clear
 -- Gives the digest of just what was removed, so that an edit made a moment ago is noticed too.
 with gone as (delete from {table} t where dataset_id = %(dataset_id)s returning infraccs.row_digest(t) as digest)

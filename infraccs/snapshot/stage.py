@@ -34,8 +34,8 @@ def take_snapshot(stages: Stages, scenario: Scenario) -> Snapshot:
     def copy_sites(output_id: int) -> Details:
         db.execute(SQL["keep_sites"], {"output_id": output_id})
         counts = db.execute(SQL["count_sites"]).fetchall()
-        used = " and ".join(f"{row.count:,} {row.role}" for row in counts if row.left_out is None)
-        left_out = [f"{row.count:,} {row.role} ({row.left_out})" for row in counts if row.left_out]
+        used = " and ".join(_counted(row.count, row.role) for row in counts if row.left_out is None)
+        left_out = [f"{_counted(row.count, row.role)} ({row.left_out})" for row in counts if row.left_out]
         summary = f"{used}; left out: {', '.join(left_out)}" if left_out else used
         return {"summary": summary, "clustered_digest": seen.clustered}
 
@@ -48,3 +48,7 @@ def take_snapshot(stages: Stages, scenario: Scenario) -> Snapshot:
         stages.reuse_or_build("sites", {"method": 1, "rows": seen.sites}, copy_sites),
         stages.reuse_or_build("rates", {"method": 1, "rows": [seen.projects, seen.rates]}, copy_rates),
     )
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

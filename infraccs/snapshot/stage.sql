@@ -43,7 +43,7 @@ select
     (select infraccs.rows_digest(array_agg(infraccs.row_digest(r))) from seen_rates r where not left_out) as rates;
 
 -- name: count_sites
-select case kind when 'source' then 'sources' else 'sinks' end as role, left_out, count(*)
+select case kind when 'source' then 'source' else 'sink' end as role, left_out, count(*)
 from seen_sites
 group by 1, 2
 order by 1 desc, 2;
