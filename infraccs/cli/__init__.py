@@ -7,7 +7,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from infraccs.errors import InfraCCSError
+from infraccs.errors import InfraCCSError, InputError
 
 from . import db, planning, sql
 
@@ -20,8 +20,9 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (planning.demo, planning.run, planning.solve, sql.sql):
+for command in (planning.demo, planning.run, planning.solve):
     app.command()(command)
+app.command(context_settings={"ignore_unknown_options": True})(sql.sql)  # a query may begin with a -- comment
 app.add_typer(db.app, name="db")
 
 INTERRUPTED = 130  # how Typer exits on Ctrl-C
@@ -49,6 +50,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     try:
+        _check_arguments()
         app(prog_name="infraccs")
     except InfraCCSError as error:
         _fail(f"Error: {error}", error.exit_code)
@@ -61,6 +63,15 @@ def main() -> None:
         sys.exit(1)
     except OSError as error:
         _fail(f"Error: {error}")
+
+
+def _check_arguments() -> None:
+    """Names and queries go into the database, which takes only valid text."""
+    for argument in sys.argv[1:]:
+        try:
+            argument.encode()
+        except UnicodeEncodeError:
+            raise InputError(f"The argument {argument} is not UTF-8 text. Retype it, or rename the file.") from None
 
 
 def _fail(message: str, code: int = 1) -> NoReturn:

@@ -1,9 +1,9 @@
 """Rows as a table, CSV or JSON, on standard output."""
 
 import csv
+import io
 import json
 import math
-import sys
 from collections.abc import Sequence
 from datetime import date, time
 from decimal import Decimal
@@ -30,9 +30,11 @@ def print_json(value: Any) -> None:
 
 def print_csv(columns: Sequence[str], rows: Rows) -> None:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-    writer = csv.writer(sys.stdout, lineterminator="\n")
     for row in (columns, *rows):
-        writer.writerow(f"'{x}" if isinstance(x, str) and x.startswith(FORMULA_STARTS) else _text(x) for x in row)
+        line = io.StringIO()
+        cells = (f"'{x}" if isinstance(x, str) and x.startswith(FORMULA_STARTS) else _text(x) for x in row)
+        csv.writer(line).writerow(cells)  # it quotes only the line breaks that its own line ending has
+        print(line.getvalue().removesuffix("\r\n"))
 
 
 def print_table(columns: Sequence[str], rows: Rows, right: Sequence[bool] | None = None) -> None:

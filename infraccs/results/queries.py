@@ -64,6 +64,9 @@ def ask(db: Database, statement: str, parameters: Parameters = None) -> Answer:
     except psycopg.Error as error:
         if db.broken:
             raise
+        if db.info.transaction_status == psycopg.pq.TransactionStatus.ACTIVE:  # COPY is waiting for its data
+            db.close()
+            raise InputError("COPY with stdin or stdout needs psql. To export rows, use --format csv.") from None
         raise InputError(f"The query failed: {str(error).strip()}") from None
     if db.info.transaction_status != psycopg.pq.TransactionStatus.IDLE:
         db.rollback()
@@ -75,4 +78,8 @@ class _WellKnownText(TextLoader):
     def load(self, data: Any) -> str:
         import shapely
 
-        return shapely.to_wkt(shapely.from_wkb(bytes(data).decode()), rounding_precision=-1)
+        as_hex = bytes(data).decode()
+        try:
+            return shapely.to_wkt(shapely.from_wkb(as_hex), rounding_precision=-1)
+        except (NotImplementedError, shapely.errors.GEOSException):  # curves and solids, which GEOS does not read
+            return as_hex
