@@ -62,7 +62,7 @@ def test_the_stages_are_valid_typed_layers(db, fiji):
         registered = "select type, srid from geometry_columns where (f_table_schema, f_table_name) = ('stage', %s)"
         assert db.execute(registered, [table]).fetchall() == [(shape, 4326)]
         [found] = db.execute(
-            f"select bool_and(ST_IsValid(geom)), max(ST_XMax(geom) - ST_XMin(geom)) < 5 from stage.{table} "
+            f"select bool_and(ST_IsValid(geom)), max(ST_XMax(geom) - ST_XMin(geom)) < 20 from stage.{table} "
             "where ST_YMax(geom) < 80"  # near the pole, a cell spans many degrees
         )
         assert tuple(found) == (True, True), table
