@@ -52,5 +52,5 @@ def load_elevation(stages: Stages, folder: Path, settings: Settings, bounds: Bou
         write_arrays(stages.db, output_id, elevation_m=read_onto_grid(path, grid).round())
         return {}
 
-    inputs = {"method": 1, "file": file_sha256(path, "terrain.elevation"), "bounds": bounds, "cell_km": terrain.cell_km}
+    inputs = {"method": 2, "file": file_sha256(path, "terrain.elevation"), "bounds": bounds, "cell_km": terrain.cell_km}
     return stages.reuse_or_build("elevation", inputs, build).id
