@@ -1,1 +1,1 @@
-"""Geography that every stage shares: the ellipsoid, the fitted projection, country codes."""
+"""Geography that every stage shares: the ellipsoid, the fitted projection and its grid, country codes."""

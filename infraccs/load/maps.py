@@ -45,8 +45,8 @@ def load_elevation(stages: Stages, folder: Path, settings: Settings, bounds: Bou
 
     def build(output_id: int) -> Details:
         from infraccs.database.arrays import write_arrays
+        from infraccs.geo.grid import Grid
         from infraccs.readers.rasters import read_onto_grid
-        from infraccs.terrain.grid import Grid
 
         grid = Grid.covering(bounds, terrain.cell_km)
         write_arrays(stages.db, output_id, elevation_m=read_onto_grid(path, grid).round())

@@ -10,7 +10,7 @@ from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.warp import reproject
 
 from infraccs.errors import InputError
-from infraccs.terrain.grid import Grid
+from infraccs.geo.grid import Grid
 
 
 def read_onto_grid(path: Path, grid: Grid) -> np.ndarray:

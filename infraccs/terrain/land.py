@@ -13,8 +13,7 @@ from rasterio.features import rasterize
 from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
 from infraccs.geo.bounds import Bounds
-
-from .grid import MARGIN_CELLS, Grid
+from infraccs.geo.grid import MARGIN_CELLS, Grid
 
 SQL = statements_beside(__file__)
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from infraccs.geo.grid import crossings
 from infraccs.geo.projection import ELLIPSOID
 
-from .grid import crossings
 from .land import SEA, SEVERAL
 from .surface import Surface
 

@@ -9,10 +9,10 @@ from infraccs.database.connection import Database
 from infraccs.database.outputs import Details, Output
 from infraccs.database.statements import statements_beside
 from infraccs.geo.bounds import Bounds
+from infraccs.geo.grid import Grid
 from infraccs.geo.projection import without_jumps
 from infraccs.load.study import Scenario
 
-from .grid import Grid
 from .land import Land
 from .links import make_links
 from .surface import Surface, make_surface

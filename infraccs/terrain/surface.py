@@ -7,9 +7,9 @@ import numpy as np
 from scipy import ndimage
 
 from infraccs.geo.bounds import Bounds
+from infraccs.geo.grid import Grid, crossings
 from infraccs.settings.schema import Terrain
 
-from .grid import Grid, crossings
 from .land import Land
 
 RELIEF_WINDOW_KM = 30

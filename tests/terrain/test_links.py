@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 import shapely
 
+from infraccs.geo.grid import Grid, crossings
 from infraccs.geo.projection import Projection
-from infraccs.terrain.grid import Grid, crossings
 from infraccs.terrain.links import make_links
 from infraccs.terrain.surface import Surface
 from tests.candidates.studies import WGS84

@@ -5,8 +5,8 @@ from pyproj import Transformer
 
 from infraccs.errors import InputError
 from infraccs.geo.bounds import Bounds
+from infraccs.geo.grid import Grid
 from infraccs.readers.rasters import read_onto_grid
-from infraccs.terrain.grid import Grid
 from tests.candidates.studies import write_raster
 
 

@@ -4,8 +4,8 @@ from shapely import box
 
 from infraccs.errors import InputError
 from infraccs.geo.bounds import Bounds
+from infraccs.geo.grid import Grid
 from infraccs.settings.schema import Terrain
-from infraccs.terrain.grid import Grid
 from infraccs.terrain.surface import mountains
 from tests.candidates.studies import prepare
 
