@@ -17,6 +17,9 @@ from infraccs.faults import nearest
 
 SQL = statements_beside(__file__)
 
+# The statements that are whole in one word.
+SQL_WORDS = {"abort", "analyse", "analyze", "begin", "checkpoint", "cluster", "commit", "end", "rollback", "vacuum"}
+
 Parameters = Sequence[Any] | Mapping[str, Any] | None
 
 
@@ -41,8 +44,8 @@ def ready_queries() -> dict[str, str]:
 
 
 def statement_for(query: str) -> str:
-    """The query itself or, if it is a single word, the ready query of that name."""
-    if not (word := re.fullmatch(r"\s*([\w-]*)(\.sql)?\s*", query)):
+    """The query itself or, if it is a single word that is not SQL, the ready query of that name."""
+    if not (word := re.fullmatch(r"\s*([\w-]*)(\.sql)?\s*", query)) or query.strip().lower() in SQL_WORDS:
         return query
     ready = ready_queries()
     if word[1] not in ready:

@@ -34,3 +34,8 @@ def test_several_statements_are_one_transaction_and_the_last_answers(url):
 def test_a_bad_query_says_why(url, text, message):
     with pytest.raises(InputError, match=message):
         query(text)
+
+
+@pytest.mark.parametrize("word", ["vacuum", " ANALYZE\n", "checkpoint"])
+def test_a_statement_of_one_word_is_sql(url, word):
+    assert query(word) == []
