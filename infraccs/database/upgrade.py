@@ -25,7 +25,8 @@ OLDEST_SERVER = 15
 
 
 def upgrade(db: "Database", always: bool = False) -> None:
-    """One transaction, so a failure leaves the database as it was. Two queries when there is nothing to do."""
+    """One transaction, so a failure leaves the database as it was. Three queries when there is nothing to do."""
+    db.execute(SQL["avoid_our_schemas"], {"schemas": SCHEMAS})
     db.execute(SQL["reach_extensions"], {"extensions": EXTENSIONS})
     digest = _definitions_digest()
     if not always and _installed_digest(db) == digest:

@@ -1,3 +1,8 @@
+-- name: avoid_our_schemas
+-- For a role named like one of our schemas, "$user" would put an analyst's own tables there.
+select set_config('search_path', array_to_string(array_remove(regexp_split_to_array(current_setting('search_path'), '\s*,\s*'), '"$user"'), ', '), false)
+where current_user = any(%(schemas)s);
+
 -- name: reach_extensions
 -- Hosted servers keep extensions in a schema of their own, and pgRouting calls itself by unqualified names.
 select set_config('search_path', concat_ws(', ', nullif(current_setting('search_path'), ''), string_agg(distinct quote_ident(n.nspname), ', ')), false)

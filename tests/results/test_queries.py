@@ -39,3 +39,12 @@ def test_a_bad_query_says_why(url, text, message):
 @pytest.mark.parametrize("word", ["vacuum", " ANALYZE\n", "checkpoint"])
 def test_a_statement_of_one_word_is_sql(url, word):
     assert query(word) == []
+
+
+def test_an_analysts_table_lands_in_public_from_any_client(url, db):
+    db.execute("create table from_psql ()")
+    # PostgreSQL's own default, as on a server that we did not set up.
+    db.execute(f'alter database {db.info.dbname} set search_path = "$user", public')
+    query("create table from_us ()")
+    found = query("select schemaname from pg_tables where tablename in ('from_psql', 'from_us')")
+    assert found == [{"schemaname": "public"}] * 2

@@ -31,6 +31,8 @@ timezone = 'UTC'
 log_checkpoints = off
 listen_addresses = '127.0.0.1'
 unix_socket_directories = ''
+# The role shares its name with one of our schemas, where "$user" would put an analyst's tables.
+search_path = 'public'
 """
 
 
