@@ -1,6 +1,8 @@
 """Imports point one way, as docs/architecture.md says."""
 
 import ast
+import subprocess
+import sys
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -40,3 +42,13 @@ def test_nothing_imports_from_a_later_stage_or_a_higher_layer():
         if name.startswith("infraccs.") and rank(name) > rank(module)
     ]
     assert upward == []
+
+
+def test_sites_that_are_all_kept_need_no_scikit_learn():
+    program = """
+import sys
+from infraccs.clustering.kmeans import cluster_sites
+cluster_sites([0, 1], [0, 0], [1, 1], ["source"] * 2, ["AT"] * 2, [False] * 2, max_rms_km=None)
+assert "sklearn" not in sys.modules
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)

@@ -6,9 +6,7 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
-from threadpoolctl import threadpool_limits
 
-from infraccs.clustering.curve import KMeansCurve
 from infraccs.clustering.places import Places
 from infraccs.clustering.split import fewest_nodes, least_error
 from infraccs.geo.projection import distance_km
@@ -80,6 +78,11 @@ def _cluster_groups(
     groups: list[Places], max_rms_km: float | None, max_nodes: int, seed: int
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The node of each place, group after group, and the nodes' longitudes and latitudes."""
+    # scikit-learn takes a second or more to import, which a study that keeps all its sites is spared.
+    from threadpoolctl import threadpool_limits
+
+    from infraccs.clustering.curve import KMeansCurve
+
     # Threads would add up in varying order, and the last bit can decide between two clusterings.
     with threadpool_limits(limits=1):
         curves = [KMeansCurve(places, seed % 2**32) for places in groups]
