@@ -11,7 +11,7 @@ from infraccs.clustering.places import Places
 from infraccs.clustering.split import fewest_nodes, least_error
 from infraccs.geo.projection import distance_km
 
-ForeignLand = Callable[[str, np.ndarray, np.ndarray], np.ndarray]
+Locate = Callable[[str, np.ndarray, np.ndarray], np.ndarray]
 
 # Keeps the limit true however the errors are summed.
 ROUNDING_MARGIN = 1 - 1e-12
@@ -38,13 +38,13 @@ def cluster_sites(
     max_rms_km: float | None,
     max_nodes: int = 100,
     seed: int = 0,
-    on_foreign_land: ForeignLand | None = None,
+    locate: Locate | None = None,
 ) -> Clusters:
     """The fewest nodes within `max_rms_km` of the sites or, if that is None, the best `max_nodes` at most.
 
-    `size` is a site's emissions or capacity. A limit of 0 keeps every site. `on_foreign_land(country, longitude,
-    latitude)` tells which points lie on another country's land; a centre that does moves to the nearest of its
-    sites that does not.
+    `size` is a site's emissions or capacity. A limit of 0 keeps every site. `locate(country, longitude,
+    latitude)` tells where points lie, as `Lies`. A centre abroad moves to one of its sites, and so does a centre
+    at sea whose sites are mostly on land.
     """
     lon, lat = np.asarray(longitude, dtype=float), np.asarray(latitude, dtype=float)
     kinds, countries = np.asarray(kind, dtype=str), np.asarray(country, dtype=str)
@@ -59,8 +59,8 @@ def cluster_sites(
     groups = []
     for members in np.split(np.arange(first.size), np.flatnonzero(np.diff(group[first])) + 1):
         sites = first[members]
-        is_foreign = partial(on_foreign_land, str(countries[sites[0]])) if on_foreign_land else None
-        groups.append(Places(lon[sites], lat[sites], place_weight[members], is_foreign))
+        in_group = partial(locate, str(countries[sites[0]])) if locate else None
+        groups.append(Places(lon[sites], lat[sites], place_weight[members], in_group))
     place_label, node_lon, node_lat = _cluster_groups(groups, max_rms_km, max_nodes, seed)
     label = place_label[place]
     rms_km = float(np.sqrt(np.sum(weight * distance_km(lon, lat, node_lon[label], node_lat[label]) ** 2)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +12,14 @@ from infraccs.geo.projection import distance_km
 
 # Lets k-means place and move sites of size 0 like any other, without their pulling a node off its other sites.
 LEAST_PULL = 1e-9
+
+
+class Lies(IntEnum):
+    """Where a point is: on the land of its group's country, on another's, or on none."""
+
+    AT_HOME = 0
+    ABROAD = 1
+    AT_SEA = 2
 
 
 @dataclass(frozen=True)
@@ -24,20 +33,20 @@ class Nodes:
 
 
 class Places:
-    """Distinct points with weights, and a test of whether a point lies on another country's land."""
+    """Distinct points with weights, and a function that tells where any point `Lies`."""
 
     def __init__(
         self,
         longitude: np.ndarray,
         latitude: np.ndarray,
         weight: np.ndarray,
-        is_foreign: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None,
+        locate: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None,
     ) -> None:
         self.longitude, self.latitude, self.weight = longitude, latitude, weight
         self.pull = np.maximum(weight / (weight.max() or 1), LEAST_PULL)
         self.xy_km = plane_km(longitude, latitude)
         self.unit = unit_vectors(longitude, latitude)
-        self._is_foreign = is_foreign
+        self._locate = locate or _all_at_home
 
     def __len__(self) -> int:
         return len(self.weight)
@@ -48,26 +57,30 @@ class Places:
         lon, lat = to_degrees(weighted_means(self.unit[members], self.pull[members], label))
         alone = np.bincount(label)[label] == 1
         lon[label[alone]], lat[label[alone]] = self.longitude[members[alone]], self.latitude[members[alone]]
-        for node in np.flatnonzero(self._foreign(lon, lat)):
-            lon[node], lat[node] = self._nearest_at_home(members[label == node], lon[node], lat[node])
+        lies = self._locate(lon, lat)
+        for node in np.flatnonzero(lies != Lies.AT_HOME):
+            if (refuges := self._refuges(members[label == node], lies[node])).size:
+                away_km = distance_km(self.longitude[refuges], self.latitude[refuges], lon[node], lat[node])
+                nearest = refuges[np.argmin(away_km)]
+                lon[node], lat[node] = self.longitude[nearest], self.latitude[nearest]
         apart_km = distance_km(self.longitude[members], self.latitude[members], lon[label], lat[label])
         return Nodes(label, lon, lat, np.bincount(label, self.weight[members] * apart_km**2))
 
-    def _foreign(self, longitude: np.ndarray, latitude: np.ndarray) -> np.ndarray:
-        if self._is_foreign is None:
-            return np.zeros(len(longitude), dtype=bool)
-        return np.asarray(self._is_foreign(longitude, latitude), dtype=bool)
-
     @cached_property
-    def _at_home(self) -> np.ndarray:
-        return ~self._foreign(self.longitude, self.latitude)
+    def _lies(self) -> np.ndarray:
+        return self._locate(self.longitude, self.latitude)
 
-    def _nearest_at_home(self, members: np.ndarray, longitude: float, latitude: float) -> tuple[float, float]:
-        home = members[self._at_home[members]]
-        if not home.size:
-            return longitude, latitude
-        nearest = home[np.argmin(distance_km(self.longitude[home], self.latitude[home], longitude, latitude))]
-        return self.longitude[nearest], self.latitude[nearest]
+    def _refuges(self, members: np.ndarray, centre_lies: Lies) -> np.ndarray:
+        """The places that a centre which is not at home may move to. With none, it stays."""
+        lies, pull = self._lies[members], self.pull[members]
+        at_home = lies == Lies.AT_HOME
+        if pull[at_home].sum() > pull[lies == Lies.AT_SEA].sum():
+            return members[at_home]
+        return members[lies != Lies.ABROAD] if centre_lies == Lies.ABROAD else members[:0]
+
+
+def _all_at_home(longitude: np.ndarray, _latitude: np.ndarray) -> np.ndarray:
+    return np.full(len(longitude), Lies.AT_HOME)
 
 
 def weighted_means(points: np.ndarray, weight: np.ndarray, label: np.ndarray) -> np.ndarray:

@@ -11,7 +11,7 @@ SQL = statements_beside(__file__)
 
 def cluster(stages: Stages, sites: Output, borders_id: int, settings: Clustering) -> Output:
     inputs = {
-        "method": 1,
+        "method": 2,
         "sites": sites.details["clustered_digest"],
         "borders": read_output(stages.db, borders_id).fingerprint,
         **settings.model_dump(),
@@ -24,13 +24,13 @@ def cluster(stages: Stages, sites: Output, borders_id: int, settings: Clustering
 def _build(db: Database, output_id: int, sites_id: int, borders_id: int, settings: Clustering) -> Details:
     import numpy as np
 
-    from .foreign_land import ForeignLand
     from .kmeans import cluster_sites
+    from .land import LandMap
 
     sites = db.execute(SQL["sites"], {"sites_id": sites_id}).fetchall()
     _, *columns = (np.array(column) for column in zip(*sites, strict=True))
-    on_foreign_land = ForeignLand(db.execute(SQL["borders"], {"borders_id": borders_id}, binary=True).fetchall())
-    clusters = cluster_sites(*columns, **settings.model_dump(), on_foreign_land=on_foreign_land)
+    land = LandMap(db.execute(SQL["borders"], {"borders_id": borders_id}, binary=True).fetchall())
+    clusters = cluster_sites(*columns, **settings.model_dump(), locate=land.locate)
 
     labels = clusters.label.tolist()
     a_site_of = dict(zip(labels, sites, strict=True))

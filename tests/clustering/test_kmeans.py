@@ -2,10 +2,13 @@ from itertools import product
 
 import numpy as np
 import pytest
+import shapely
 from pytest import approx
 from threadpoolctl import threadpool_limits
 
 from infraccs.clustering.kmeans import cluster_sites, site_weights
+from infraccs.clustering.land import LandMap
+from infraccs.clustering.places import Lies
 from infraccs.geo.projection import distance_km
 
 DEGREE_KM = 111.3195  # along the equator
@@ -94,18 +97,34 @@ def test_awkward_places_meet_the_limit(longitude, latitude, limit_km):
 
 def test_a_centre_abroad_moves_to_the_nearest_site_at_home_and_that_counts():
     def abroad(country, longitude, latitude):
-        return (country == "AA") & (longitude > 0.2) & (longitude < 0.9)
+        return np.where((country == "AA") & (longitude > 0.2) & (longitude < 0.9), Lies.ABROAD, Lies.AT_HOME)
 
     sites = {"longitude": [0, 0.5, 1], "size": [2, 1, 1]}
     assert len(cluster(**sites, max_rms_km=50).longitude) == 1
-    assert len(cluster(**sites, max_rms_km=50, on_foreign_land=abroad).longitude) == 2
-    moved = cluster(**sites, max_rms_km=70, on_foreign_land=abroad)
+    assert len(cluster(**sites, max_rms_km=50, locate=abroad).longitude) == 2
+    moved = cluster(**sites, max_rms_km=70, locate=abroad)
     assert moved.longitude.tolist() == [0]
     assert moved.rms_km == approx(DEGREE_KM * np.sqrt(1.25 / 4), rel=1e-5)
 
 
+@pytest.mark.parametrize(
+    ("longitude", "size", "expected"),
+    [
+        pytest.param([0, 1], [3, 1], 0, id="across a strait"),
+        pytest.param([0, 0.3, 1], [3, 1, 1], 0, id="past a small site at sea"),
+        pytest.param([0, 0.4], [1, 3], 0.3, id="mostly at sea"),
+        pytest.param([0.3, 0.5], [1, 1], 0.4, id="all at sea"),
+        pytest.param([1.5, 2.5], [3, 2], 1.5, id="at sea around foreign land"),
+    ],
+)
+def test_a_centre_at_sea_moves_ashore_if_its_sites_are_there(longitude, size, expected):
+    islands = [(code, shapely.box(x - 0.2, -1, x + 0.2, 1).wkb) for code, x in (("AA", 0), ("AA", 1), ("BB", 2))]
+    found = cluster(longitude=longitude, size=size, max_rms_km=500, locate=LandMap(islands).locate)
+    assert found.longitude == approx([expected], abs=1e-4)
+
+
 def test_a_centre_stays_if_all_its_sites_are_abroad():
-    found = cluster([0, 1], max_rms_km=60, on_foreign_land=lambda _, lon, lat: np.ones(len(lon), dtype=bool))
+    found = cluster([0, 1], max_rms_km=60, locate=lambda _, lon, lat: np.full(len(lon), Lies.ABROAD))
     assert found.longitude == approx([0.5])
 
 
