@@ -7,7 +7,7 @@ services:
       context: ..
       dockerfile: docker/Dockerfile
       target: database
-    command: postgres -c jit=off -c max_wal_size=4GB -c work_mem=32MB
+    command: postgres -c jit=off -c max_wal_size=4GB -c work_mem=32MB -c search_path=public
     environment:
       POSTGRES_USER: infraccs
       POSTGRES_DB: infraccs
