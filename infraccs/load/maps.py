@@ -1,5 +1,6 @@
 """Borders and elevation. They are not edited in SQL, so they are stored as stage outputs, shared by all studies."""
 
+import logging
 from pathlib import Path
 
 from infraccs import resources
@@ -10,6 +11,8 @@ from infraccs.settings.schema import Settings
 
 from .datasets import file_sha256
 
+log = logging.getLogger(__name__)
+
 
 def load_borders(stages: Stages, folder: Path, settings: Settings) -> int:
     path = folder / settings.region.borders if settings.region.borders else resources.BASE_MAP_BORDERS
@@ -19,7 +22,8 @@ def load_borders(stages: Stages, folder: Path, settings: Settings) -> int:
 
         from infraccs.readers.borders import read_borders
 
-        borders = read_borders(path)
+        flaws: list[str] = []
+        borders = read_borders(path, flaws.append)
         parts = [
             (
                 border.country,
@@ -30,12 +34,16 @@ def load_borders(stages: Stages, folder: Path, settings: Settings) -> int:
         ]
         rows = ((index, *part) for index, part in enumerate(parts))
         copy_rows(stages.db, "stage.borders", "part country geom", rows, output_id=output_id)
-        return {"countries": sorted(border.country for border in borders)}
+        return {"countries": sorted(border.country for border in borders), "flaws": flaws}
 
     # A shapefile keeps its names and its CRS in files beside the one that is named.
     beside = [path.with_suffix(s) for s in (".dbf", ".prj") if path.suffix == ".shp" and path.with_suffix(s).exists()]
     files = [file_sha256(file, "region.borders") for file in (path, *beside)]
-    return stages.reuse_or_build("borders", {"method": 1, "files": files}, build).id
+    output = stages.reuse_or_build("borders", {"method": 2, "files": files}, build)
+    # Not among the output's own warnings, since another study may have the same map under another name.
+    for flaw in output.details["flaws"]:
+        log.warning("%s: %s", path, flaw)
+    return output.id
 
 
 def load_elevation(stages: Stages, folder: Path, settings: Settings, bounds: Bounds) -> int:

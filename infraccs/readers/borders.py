@@ -1,6 +1,5 @@
 """Reads a map of countries."""
 
-import logging
 from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
@@ -8,10 +7,8 @@ from typing import NamedTuple
 from infraccs.errors import InputError
 from infraccs.geo.countries import UNKNOWN_LAND, country_code, country_name
 from infraccs.readers.table import plain
-from infraccs.readers.vector import Feature, merge, read_polygons
+from infraccs.readers.vector import Feature, Warn, merge, read_polygons
 from infraccs.wording import some_of
-
-log = logging.getLogger(__name__)
 
 # In order of trust, as Natural Earth, Eurostat, GADM and geoBoundaries name them.
 _CODE_FIELDS = (
@@ -30,11 +27,11 @@ class Border(NamedTuple):
     """A valid MultiPolygon in EPSG:4326."""
 
 
-def read_borders(path: Path) -> list[Border]:
-    """One border for each country, in the order of their codes."""
+def read_borders(path: Path, warn: Warn) -> list[Border]:
+    """One border for each country, in the order of their codes. `warn` is told of each flaw, without the path."""
     lands: dict[str, list[Feature]] = defaultdict(list)
     without_area = []
-    for number, feature in enumerate(read_polygons(path), start=1):
+    for number, feature in enumerate(read_polygons(path, warn), start=1):
         if feature.shape.is_empty:  # also how GDAL hands over a geometry that it cannot parse
             without_area.append(f"feature {number} ({_name(feature) or _code(feature)})")
         else:
@@ -42,19 +39,10 @@ def read_borders(path: Path) -> list[Border]:
     if not lands:
         raise InputError(f"{path} holds no polygons. Give a file with the area of each country.")
     if without_area:
-        log.warning(
-            "%s: no polygon could be read for %s, so any land there counts as sea. Repair the geometry.",
-            path,
-            some_of(without_area),
-        )
+        warn(f"no polygon could be read for {some_of(without_area)}, so any land there counts as sea. Repair it.")
     if unknown := lands.get(UNKNOWN_LAND):
-        names = sorted({_name(feature) or "unnamed" for feature in unknown})
-        log.warning(
-            "%s: no country is known for %s, so that land has the code %s. Give it a code in a field iso_a2.",
-            path,
-            ", ".join(names[:10]) + " and more" * (len(names) > 10),
-            UNKNOWN_LAND,
-        )
+        names = some_of(sorted({_name(feature) or "unnamed" for feature in unknown}))
+        warn(f"no country is known for {names}, so that land has the code {UNKNOWN_LAND}. Give it a field iso_a2.")
     return [_border(code, features) for code, features in sorted(lands.items())]
 
 

@@ -1,7 +1,7 @@
 """Opens a GIS file of polygons, in any format and coordinate system, as longitudes and latitudes."""
 
-import logging
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ from shapely.affinity import translate
 
 from infraccs.errors import InputError
 
-log = logging.getLogger(__name__)
+Warn = Callable[[str], None]
 
 
 class Feature(NamedTuple):
@@ -25,11 +25,11 @@ class Feature(NamedTuple):
     """Valid, and empty if the feature has no area."""
 
 
-def read_polygons(path: Path) -> list[Feature]:
-    meta, wkb, columns = _read_layer(path)
+def read_polygons(path: Path, warn: Warn) -> list[Feature]:
+    meta, wkb, columns = _read_layer(path, warn)
     with np.errstate(invalid="ignore"):  # a coordinate may be NaN
         shapes = shapely.from_wkb(wkb, on_invalid="fix")
-    transformer = _to_degrees(path, meta["crs"])
+    transformer = _to_degrees(path, meta["crs"], warn)
     return [
         Feature(
             {name: column[index] for name, column in zip(meta["fields"], columns, strict=True)},
@@ -44,7 +44,7 @@ def merge(shapes: list[Geometry]) -> MultiPolygon:
     return MultiPolygon(_polygons(shapes[0] if len(shapes) == 1 else shapely.union_all(shapes)))
 
 
-def _read_layer(path: Path) -> tuple[dict[str, Any], np.ndarray, list[np.ndarray]]:
+def _read_layer(path: Path, warn: Warn) -> tuple[dict[str, Any], np.ndarray, list[np.ndarray]]:
     if not path.exists():
         raise InputError(f"{path} does not exist. Check the name and the folder.")
     try:
@@ -55,7 +55,7 @@ def _read_layer(path: Path) -> tuple[dict[str, Any], np.ndarray, list[np.ndarray
         reason = str(error).partition(";")[0].rstrip(".")
         raise InputError(f"{path} cannot be read: {reason}. Save it as GeoPackage, or GeoJSON in UTF-8.") from None
     for message in dict.fromkeys(str(complaint.message) for complaint in complaints):
-        log.warning("%s: %s", path, message)
+        warn(message)
     return meta, wkb, columns
 
 
@@ -68,9 +68,9 @@ def _polygon_layer(path: Path) -> str:
     return layers[0]
 
 
-def _to_degrees(path: Path, crs: str | None) -> Transformer | None:
+def _to_degrees(path: Path, crs: str | None, warn: Warn) -> Transformer | None:
     if crs is None:
-        log.warning("%s states no coordinate system, so it was read as longitude and latitude.", path)
+        warn("it states no coordinate system, so it was read as longitude and latitude.")
         return None
     try:
         if CRS(crs).equals("EPSG:4326", ignore_axis_order=True):

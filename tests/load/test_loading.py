@@ -88,3 +88,12 @@ def test_without_bounds_the_region_is_fitted_to_the_sites_in_use(db, tmp_path):
     study = write_study(tmp_path, {"region.bounds": None}, sinks=SINKS + "far,Seam,coal,5,15,9\n")
     # 0.5° to 3.5°E on the equator, with 100 km (0.9°) around, out to whole degrees.
     assert tuple(load(db, study).bounds) == (-1, -1, 5, 1)
+
+
+def test_a_maps_flaws_are_told_to_each_study_that_uses_it(db, tmp_path, caplog):
+    for name in ("first", "second"):
+        study = write_study(tmp_path / name)
+        borders = study.with_name("borders.geojson")
+        borders.write_text(borders.read_text().replace('"iso_a2": "CZ"', '"name": "Atlantis"'))
+        load(db, study)
+        assert f"{borders}: no country is known for Atlantis" in caplog.text

@@ -26,13 +26,13 @@ def layer(path, shape, crs, **options):
     return path
 
 
-def shapes(path):
-    found = {border.country: shapely.from_wkb(border.wkb) for border in read_borders(path)}
+def shapes(path, warn=print):
+    found = {border.country: shapely.from_wkb(border.wkb) for border in read_borders(path, warn)}
     assert all(shape.is_valid and shape.geom_type == "MultiPolygon" for shape in found.values())
     return found
 
 
-def test_one_valid_shape_for_each_code(tmp_path, caplog):
+def test_one_valid_shape_for_each_code(tmp_path):
     path = geojson(
         tmp_path,
         ({"ISO_A2": "NA", "NAME": "x"}, box(0, 0, 3, 3).difference(box(1, 1, 2, 2))),
@@ -42,8 +42,8 @@ def test_one_valid_shape_for_each_code(tmp_path, caplog):
         ({"ISO_A2": "DE", "NAME": "x"}, None),
     )
     assert {code: shape.area for code, shape in shapes(path).items()} == {"FR": 2, "NA": 8, "ZZ": 2}
-    assert read_borders(path)[0].name == "France"
-    assert "Atlantis" in caplog.text
+    assert read_borders(path, (flaws := []).append)[0].name == "France"
+    assert "Atlantis" in flaws[-1]
 
 
 @pytest.mark.parametrize("name", ["map.gpkg", "map.shp"])
@@ -68,30 +68,30 @@ def test_land_may_surround_a_pole(tmp_path):
 
 def test_metres_without_a_coordinate_system_are_refused(tmp_path):
     with pytest.raises(InputError, match="feature 1 lies off the globe"):
-        read_borders(geojson(tmp_path, ({"iso_a2": "DE"}, box(4e5, 5e6, 5e5, 6e6))))
+        read_borders(geojson(tmp_path, ({"iso_a2": "DE"}, box(4e5, 5e6, 5e5, 6e6))), print)
 
 
 def test_several_layers_are_not_chosen_among(tmp_path):
     for name in ("old", "new"):
         layer(tmp_path / "map.gpkg", box(0, 0, 1, 1), "EPSG:4326", layer=name)
     with pytest.raises(InputError, match="several layers"):
-        read_borders(tmp_path / "map.gpkg")
+        read_borders(tmp_path / "map.gpkg", print)
 
 
 def test_a_file_that_is_no_map_is_explained(tmp_path):
     with pytest.raises(InputError, match="does not exist"):
-        read_borders(tmp_path / "map.geojson")
+        read_borders(tmp_path / "map.geojson", print)
     for features in ([], [({"iso_a2": "DE"}, Point(0, 0))]):
         with pytest.raises(InputError, match="no polygons"):
-            read_borders(geojson(tmp_path, *features))
+            read_borders(geojson(tmp_path, *features), print)
     (tmp_path / "map.geojson").write_text("{ broken")
     with pytest.raises(InputError, match="cannot be read"):
-        read_borders(tmp_path / "map.geojson")
+        read_borders(tmp_path / "map.geojson", print)
 
 
 @pytest.mark.parametrize(("good", "broken"), [('"Polygon"', '"Polygon "'), ("[[[1.0", "[[[null"), ("[[[1.0", "[[[NaN")])
-def test_a_country_whose_geometry_is_broken_is_named(tmp_path, caplog, good, broken):
+def test_a_country_whose_geometry_is_broken_is_named(tmp_path, good, broken):
     path = geojson(tmp_path, ({"name": "Belgium"}, box(0, 0, 1, 1)), ({"name": "France"}, box(2, 0, 3, 1)))
     path.write_text(path.read_text().replace(good, broken, 1))
-    assert list(shapes(path)) == ["FR"]
-    assert "no polygon could be read for feature 1 (Belgium)" in caplog.text
+    assert list(shapes(path, (flaws := []).append)) == ["FR"]
+    assert "no polygon could be read for feature 1 (Belgium)" in flaws[-1]

@@ -24,7 +24,9 @@ def test_the_european_study(caplog):
     assert len(read_sinks(folder / settings.sinks.file, settings.sinks.columns)) == 966
     assert len(read_by_country(folder / settings.capture.by_country)) == 22 * 5
     assert len(read_projects(folder / settings.capture.projects)) == 6
-    assert {border.country for border in read_borders(folder / settings.region.borders)} > {*settings.region.countries}
+    assert {border.country for border in read_borders(folder / settings.region.borders, pytest.fail)} > {
+        *settings.region.countries
+    }
     assert not caplog.records
 
 
