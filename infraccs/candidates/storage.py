@@ -9,7 +9,7 @@ from infraccs.database.connection import Database
 from infraccs.database.outputs import Details, Output
 from infraccs.database.statements import statements_beside
 from infraccs.terrain.storage import read_land, read_surface
-from infraccs.wording import some_of
+from infraccs.wording import counted, some_of
 
 from .choice import choose_routes, parts_of
 from .ground import Ground
@@ -52,7 +52,10 @@ def write_candidates(db: Database, output_id: int, nodes: Output, surface: Outpu
         output_id=output_id,
     )
     mean_km = sum(route.length_km for route in routes) / max(len(routes), 1)
-    return {"summary": f"{len(routes):,} routes, {mean_km:.0f} km on average", "warnings": _cut_off(rows, routes)}
+    return {
+        "summary": f"{counted(len(routes), 'route')}, {mean_km:.0f} km on average",
+        "warnings": _cut_off(rows, routes),
+    }
 
 
 def _cut_off(nodes: list[Any], routes: list[Route]) -> list[str]:

@@ -17,6 +17,9 @@ from .allocation import place_projects, share_by_country, share_region
 
 SQL = statements_beside(__file__)
 
+# Emissions are today's, so later capture may well exceed them, though hardly by more than this factor.
+PLAUSIBLE_GROWTH = 2
+
 
 @dataclass
 class Node:
@@ -73,7 +76,23 @@ def write_nodes(db: Database, output_id: int, snapshot: Snapshot, clusters: Outp
     )
     capturing = sum(bool(n.capture_mtpa.any()) for n in nodes)
     storing = sum(bool(n.capacity_mt and n.injectivity_mtpa.any()) for n in nodes)
-    return {"summary": f"{capturing:,} capture and {storing:,} can store", "places_digest": digest(places)}
+    return {
+        "summary": f"{capturing:,} capture and {storing:,} can store",
+        "warnings": _beyond_emissions(nodes, from_projects, settings.years),
+        "places_digest": digest(places),
+    }
+
+
+def _beyond_emissions(nodes: list[Node], from_projects: dict[str, np.ndarray], years: list[int]) -> list[str]:
+    """Not an error, since emissions may be given only as weights. Projects may be plants yet to be built."""
+    emitted_mtpa = sum(node.emissions_mtpa for node in nodes)
+    captured_mtpa = np.sum([node.capture_mtpa - from_projects.get(node.node_id, 0) for node in nodes], axis=0)
+    if captured_mtpa.max() <= PLAUSIBLE_GROWTH * emitted_mtpa:
+        return []
+    return [
+        f"The sources capture {captured_mtpa.max():,.6g} Mt/y in {years[captured_mtpa.argmax()]}, but emit only "
+        f"{emitted_mtpa:,.6g} Mt/y. Check that both are in Mt/y."
+    ]
 
 
 def _place(nodes: list[Node], projects: list[Any], years: np.ndarray) -> dict[str, np.ndarray]:

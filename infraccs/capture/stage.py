@@ -12,7 +12,7 @@ def make_nodes(stages: Stages, snapshot: Snapshot, clusters: Output, settings: S
         return write_nodes(stages.db, output_id, snapshot, clusters, settings)
 
     inputs = {
-        "method": 1,
+        "method": 2,
         "from": [snapshot.sites.fingerprint, snapshot.rates.fingerprint, clusters.fingerprint],
         "years": settings.years,
         "total_mtpa": settings.region_total_mtpa(),

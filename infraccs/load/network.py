@@ -3,6 +3,7 @@
 from infraccs.database.bulk import copy_rows, line, point
 from infraccs.database.outputs import Details, Output, Stages, digest
 from infraccs.readers.network import NetworkFile, Node
+from infraccs.wording import counted
 
 
 def load_network(stages: Stages, network: NetworkFile) -> tuple[Output, Output]:
@@ -31,7 +32,7 @@ def load_network(stages: Stages, network: NetworkFile) -> tuple[Output, Output]:
     def write_pipes(output_id: int) -> Details:
         columns = "pipe_id position length_km effective_km first_year from_node to_node countries geom"
         copy_rows(db, "stage.candidates", columns, pipes, output_id=output_id)
-        return {"summary": f"{len(pipes):,} routes"}
+        return {"summary": counted(len(pipes), "route")}
 
     return (
         stages.reuse_or_build("nodes", {"method": 1, "rows": digest([nodes, node_years])}, write_nodes),

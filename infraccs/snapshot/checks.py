@@ -29,6 +29,12 @@ def check_sites(db: Database, scenario: Scenario) -> None:
         raise InputError(_none_left(settings.sources.file, seen.source_reasons))
     if not seen.sinks:
         raise InputError(_none_left(settings.sinks.file, seen.sink_reasons))
+    if seen.at_zero:
+        log.warning(
+            "Longitude and latitude are both 0 for %s. That is in the Gulf of Guinea, and often stands for an unknown "
+            "place: correct it, or remove the row.",
+            some_of(seen.at_zero),
+        )
     mapped = read_output(db, scenario.maps["region.borders"]).details["countries"]
     if unmapped := [code for code in settings.region.countries or () if code not in mapped]:
         log.warning("region.countries: the map of borders has no land of %s", some_of(unmapped))

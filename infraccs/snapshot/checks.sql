@@ -5,7 +5,13 @@ select
     count(*) filter (where kind <> 'source' and left_out is null) as sinks,
     array_agg(distinct left_out) filter (where kind = 'source') as source_reasons,
     array_agg(distinct left_out) filter (where kind <> 'source') as sink_reasons,
-    (select count(*) from seen_projects where left_out is null) as projects
+    (select count(*) from seen_projects where left_out is null) as projects,
+    array(
+        select coalesce(name, site_id) from seen_sites where left_out is null and (ST_X(geom), ST_Y(geom)) = (0, 0)
+        union all
+        select name from seen_projects where left_out is null and (ST_X(geom), ST_Y(geom)) = (0, 0)
+        order by 1
+    ) as at_zero
 from seen_sites;
 
 -- name: missing_years

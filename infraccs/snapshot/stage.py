@@ -7,6 +7,7 @@ from psycopg.types.json import Jsonb
 from infraccs.database.outputs import Details, Output, Stages
 from infraccs.database.statements import statements_beside
 from infraccs.load.study import Scenario, selection
+from infraccs.wording import counted
 
 from .checks import check_rates, check_sites
 
@@ -34,8 +35,8 @@ def take_snapshot(stages: Stages, scenario: Scenario) -> Snapshot:
     def copy_sites(output_id: int) -> Details:
         db.execute(SQL["keep_sites"], {"output_id": output_id})
         counts = db.execute(SQL["count_sites"]).fetchall()
-        used = " and ".join(_counted(row.count, row.role) for row in counts if row.left_out is None)
-        left_out = [f"{_counted(row.count, row.role)} ({row.left_out})" for row in counts if row.left_out]
+        used = " and ".join(counted(row.count, row.role) for row in counts if row.left_out is None)
+        left_out = [f"{counted(row.count, row.role)} ({row.left_out})" for row in counts if row.left_out]
         summary = f"{used}; left out: {', '.join(left_out)}" if left_out else used
         return {"summary": summary, "clustered_digest": seen.clustered}
 
@@ -48,7 +49,3 @@ def take_snapshot(stages: Stages, scenario: Scenario) -> Snapshot:
         stages.reuse_or_build("sites", {"method": 1, "rows": seen.sites}, copy_sites),
         stages.reuse_or_build("rates", {"method": 1, "rows": [seen.projects, seen.rates]}, copy_rates),
     )
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -76,3 +76,8 @@ def test_capture_outside_the_region_is_reported_and_other_years_are_ignored(db, 
 def test_faults_name_the_file_and_the_cause(db, tmp_path, settings, rates, message):
     with pytest.raises(InputError, match=message):
         snapshot(db, tmp_path, settings, rates=rates)
+
+
+def test_a_site_at_zero_zero_is_warned_of(db, tmp_path, caplog):
+    snapshot(db, tmp_path, {}, sources=SOURCES + "lost,Lost works,Steel,1,0,0\n")
+    assert "both 0 for Lost works." in caplog.text
