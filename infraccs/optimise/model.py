@@ -1,6 +1,6 @@
 """The mixed-integer model, stated once. docs/method/optimisation.md has the same equations under the same names."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import cvxpy as cp
 import numpy as np
@@ -12,13 +12,17 @@ from .network import Network
 class Model:
     cost: cp.Expression
     variables: dict[str, cp.Variable]
-    constraints: dict[str, cp.Constraint] = field(default_factory=dict)
+    constraints: dict[str, cp.Constraint]
 
     def problem(self) -> cp.Problem:
         return cp.Problem(cp.Minimize(self.cost), list(self.constraints.values()))
 
 
-def plain_model(network: Network) -> Model:
+def model_of(network: Network, method: str) -> Model:
+    return plain_model(network) if method == "plain" else tight_model(network)
+
+
+def plain_model(network: Network, most_flow: np.ndarray | None = None, most_added: np.ndarray | None = None) -> Model:
     """The equations of Morbee, Serpa and Tzimas (2011), by pipe or node (rows) and year (columns)."""
     by_pipe, by_node = network.may_build.shape, network.capture_mtpa.shape
     to_date = np.triu(np.ones((len(network.years),) * 2))
@@ -27,10 +31,10 @@ def plain_model(network: Network) -> Model:
     # δ: whether a pipe is laid, which it may not be before its first year.
     built = cp.Variable(by_pipe, "built", integer=True, bounds=[0, network.may_build.astype(float)])
     # Q: the capacity of that pipe.
-    added = cp.Variable(by_pipe, "added", bounds=[0, None])
+    added = cp.Variable(by_pipe, "added", bounds=[0, most_added])
     # q = forward − backward: the flow, which may change direction from year to year.
-    forward = cp.Variable(by_pipe, "forward", bounds=[0, None])
-    backward = cp.Variable(by_pipe, "backward", bounds=[0, None])
+    forward = cp.Variable(by_pipe, "forward", bounds=[0, most_flow])
+    backward = cp.Variable(by_pipe, "backward", bounds=[0, most_flow])
     # s: what is stored, up to the year's injectivity.
     stored = cp.Variable(by_node, "stored", bounds=[0, network.injectivity_mtpa])
 
@@ -49,3 +53,20 @@ def plain_model(network: Network) -> Model:
             "storage_within_capacity": stored @ network.span_years <= network.capacity_mt,
         },
     )
+
+
+def tight_model(network: Network) -> Model:
+    """The same problem, with limits that some cheapest plan keeps to, and with the directions that the cuts need."""
+    # A cheapest plan needs no flow in a circle, so no pipe carries more than is captured that year.
+    may_build, to_date = network.may_build, np.triu(np.ones((len(network.years),) * 2))
+    captured = network.capture_mtpa.sum(axis=0)
+    model = plain_model(network, may_build * captured, may_build * np.maximum.accumulate(captured[::-1])[::-1])
+
+    # z: whether the route carries CO₂ this way in this year. Only the cuts tie it to the flow.
+    used = [
+        cp.Variable(may_build.shape, name, bounds=[0, 1.0 * may_build]) for name in ("used_forward", "used_backward")
+    ]
+    model.variables |= {variable.name(): variable for variable in used}
+    # Each direction in use takes a pipe.
+    model.constraints["use_needs_a_pipe"] = sum(used) <= model.variables["built"] @ to_date
+    return model

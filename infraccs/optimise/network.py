@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
+
+NOISE_MTPA = 1e-9  # less than this is no flow
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,13 @@ class Network:
         return self.effective_km[:, None] * self.discount_factor
 
     @cached_property
+    def most_stored_mtpa(self) -> np.ndarray:
+        """The injectivity, or less where one step at that rate would overfill the node."""
+        at_once = np.full(self.injectivity_mtpa.shape, np.inf)
+        np.divide(self.capacity_mt[:, None], self.span_years, out=at_once, where=self.span_years > 0)
+        return np.minimum(self.injectivity_mtpa, at_once)
+
+    @cached_property
     def incidence(self) -> sparse.csr_array:
         """Nodes × pipes: times the flows, it gives each node's inflow less its outflow."""
         pipes = np.arange(len(self.pipe_ids))
@@ -60,6 +70,12 @@ class Plan:
         return float(self.investment(network).sum(axis=0) @ network.discount_factor)
 
 
+class Moment(NamedTuple):
+    seconds: float
+    objective: float
+    bound: float
+
+
 @dataclass(frozen=True)
 class Solution:
     """`bound` is proven: no plan costs less. `status` says why the search stopped."""
@@ -69,6 +85,7 @@ class Solution:
     bound: float
     status: str
     seconds: float
+    progress: tuple[Moment, ...] = ()
 
 
 def gap(objective: float, bound: float) -> float:

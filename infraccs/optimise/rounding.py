@@ -1,7 +1,7 @@
-"""From a solver's values to a plan.
+"""Between plans and the model's values.
 
-A solver takes 1e-7 for a whole number, and under a big M that lets flow through a pipe that is not paid for. So the
-pipes are settled first, and the flows and sizes are solved again with them fixed.
+A solver takes 1e-7 for a whole number, and under a big M that lets flow through a pipe that is not paid for. So every
+plan is made the same way: its pipes are settled first, and the flows and sizes are solved for with them fixed.
 """
 
 from dataclasses import replace
@@ -10,23 +10,64 @@ import numpy as np
 
 from .highs import solve_linear
 from .matrices import Matrices
-from .network import Plan
-
-NOISE_MTPA = 1e-9
+from .network import NOISE_MTPA, Network, Plan
 
 
-def plan_from(matrices: Matrices, values: np.ndarray) -> Plan | None:
-    built, added = (values[matrices.columns[name]] for name in ("built", "added"))
-    for laid in (built > 0.5, (built > 0.5) | (added > 0)):
-        if (exact := solve_linear(_with_pipes(matrices, laid))) is not None:
-            exact[np.abs(exact) < NOISE_MTPA] = 0
-            part = {name: exact[columns] for name, columns in matrices.columns.items()}
-            return Plan(part["added"], part["forward"] - part["backward"], part["stored"])
-    return None
-
-
-def _with_pipes(matrices: Matrices, laid: np.ndarray) -> Matrices:
-    lower, upper, columns = matrices.lower.copy(), matrices.upper.copy(), matrices.columns
-    lower[columns["built"]] = upper[columns["built"]] = np.minimum(laid, upper[columns["built"]])
+def plan_with(model: Matrices, laid: np.ndarray) -> Plan | None:
+    """The cheapest plan that lays pipes at most where and when `laid` says, if they are enough."""
+    lower, upper, columns = model.lower.copy(), model.upper.copy(), model.columns
+    laid = laid & (upper[columns["built"]] > 0)
+    lower[columns["built"]] = upper[columns["built"]] = laid
     upper[columns["added"][~laid]] = 0
-    return replace(matrices, lower=lower, upper=upper)
+    if (values := solve_linear(replace(model, lower=lower, upper=upper))) is None:
+        return None
+    added, stored = (
+        np.where(values[columns[name]] > NOISE_MTPA, values[columns[name]], 0) for name in ("added", "stored")
+    )
+    flow = values[columns["forward"]] - values[columns["backward"]]
+    return Plan(added, np.where((np.abs(flow) > NOISE_MTPA) & (added.cumsum(axis=1) > 0), flow, 0), stored)
+
+
+def plan_from(model: Matrices, values: np.ndarray) -> Plan | None:
+    """The plan nearest to a solver's values."""
+    built, added = (values[model.columns[name]] for name in ("built", "added"))
+    return plan_with(model, built > 0.5) or plan_with(model, (built > 0.5) | (added > 0))
+
+
+def plan_for(network: Network, model: Matrices, flow_mtpa: np.ndarray) -> Plan | None:
+    return plan_with(model, cheapest_years(network, flow_mtpa))
+
+
+def cheapest_years(network: Network, flow_mtpa: np.ndarray) -> np.ndarray:
+    """When to lay pipes on each route to carry these flows, by dynamic programming over the years."""
+    pipes, steps = flow_mtpa.shape
+    peak = np.maximum.accumulate(np.c_[np.zeros(pipes), np.abs(flow_mtpa)], axis=1)
+    least, last_laid = np.zeros((pipes, steps + 1)), np.zeros((pipes, steps + 1), dtype=int)
+    for end in range(1, steps + 1):
+        size = peak[:, end, None] - peak[:, :end]
+        per_km = network.fixed_cost_per_km + network.capacity_cost_per_km * size
+        extra = np.where(network.may_build[:, :end], per_km * network.discount_factor[:end], np.inf)
+        choices = least[:, :end] + np.where(size > NOISE_MTPA, extra, 0)
+        least[:, end], last_laid[:, end] = choices.min(axis=1), end - 1 - choices[:, ::-1].argmin(axis=1)
+    laid, routes, end_of = np.zeros((pipes, steps), dtype=bool), np.arange(pipes), np.full(pipes, steps)
+    for _ in range(steps):
+        step = last_laid[routes, end_of]
+        laid[routes, step] |= peak[routes, end_of] - peak[routes, step] > NOISE_MTPA
+        end_of = step
+    return laid
+
+
+def values_of(model: Matrices, plan: Plan) -> np.ndarray:
+    flow, values = plan.flow_mtpa, np.zeros(len(model.cost))
+    parts = {
+        "built": plan.added_mtpa > 0,
+        "added": plan.added_mtpa,
+        "forward": np.maximum(flow, 0),
+        "backward": np.maximum(-flow, 0),
+        "used_forward": flow > 0,
+        "used_backward": flow < 0,
+        "stored": plan.stored_mtpa,
+    }
+    for name, columns in model.columns.items():
+        values[columns] = parts[name]
+    return values

@@ -1,6 +1,8 @@
-"""Finds the cheapest plan that the time allows, and audits it."""
+"""Finds the cheapest plan that the time allows: sets the workers going, keeps their best, and audits it."""
 
-import time
+import os
+from contextlib import suppress
+from queue import Empty
 
 import numpy as np
 
@@ -9,51 +11,87 @@ from infraccs.errors import InfeasibleError, InfraCCSError
 from infraccs.settings.schema import Solver
 
 from .audit import audit
-from .compile import compile_model
-from .highs import solve_integer, solve_linear
-from .model import plain_model
 from .network import Network, Plan, Solution, gap
-from .rounding import plan_from
+from .standing import Standing
+from .workers.messages import Goal, Job, Role, Subject
+from .workers.team import Team, team_of
 
-ROUNDING = 1e-6
+USUAL_THREADS = 2
 
 NO_PLAN = (
-    "No plan can store all that is captured. Some source cannot reach storage with enough injectivity and capacity "
-    "by the routes open in that year. Check storage.exclude, pipelines.cross_border_from and the sinks."
+    "No plan can store all that is captured. In some year, a source cannot reach enough injectivity and capacity by "
+    "the routes that are open. Check the sinks, and any ban on borders or on kinds of storage."
 )
 
 
-def solve_network(network: Network, settings: Solver) -> Solution:
-    started = time.monotonic()
-    plan, bound = _search(network, settings, started) if network.pipe_ids else _without_pipes(network)
-    cost = plan.cost(network)
-    if bound <= cost * (1 + ROUNDING):
-        bound = min(bound, cost)
-    status = "optimal" if gap(cost, bound) <= settings.gap + ROUNDING else "time_limit"
-    solution = Solution(plan, cost, bound, status, time.monotonic() - started)
+def solve_network(network: Network, settings: Solver, previous: np.ndarray | None = None) -> Solution:
+    """`previous` marks, by pipe and year, what an earlier plan laid. Ctrl-C gives the best plan so far, if any."""
+    standing = Standing(network, settings.gap)
+    if not network.pipe_ids:
+        standing.take_plan(_without_pipes(network))
+    else:
+        try:
+            with team_of(_roles(settings)) as team:
+                if settings.method == "fast":
+                    team.warm_up()
+                team.begin(_job(network, settings, previous, standing.started + settings.time_limit_s))
+                _follow(team, standing, settings.time_limit_s)
+        except KeyboardInterrupt:
+            if standing.plan is None:
+                raise
+            standing.interrupted = True
+    solution = standing.solution()
     audit(network, solution)
     return solution
 
 
-def _search(network: Network, settings: Solver, started: float) -> tuple[Plan, float]:
-    def show(cost: float, bound: float) -> None:
-        figures = f"cost {cost:,.1f}, gap {gap(cost, max(bound, 0)):.1%}" if np.isfinite(cost) else "no plan yet"
-        progress.status(f"solving: {figures}, {time.monotonic() - started:.0f} of {settings.time_limit_s:g} s")
-
-    matrices = compile_model(plain_model(network))
-    # Any flows can be given pipes, so the relaxation decides whether there is a plan, and is one to fall back on.
-    if (relaxed := solve_linear(matrices)) is None:
-        raise InfeasibleError(NO_PLAN)
-    best, bound = solve_integer(matrices, settings.gap, started + settings.time_limit_s - time.monotonic(), show)
-    plans = [plan for values in (best, relaxed) if values is not None and (plan := plan_from(matrices, values))]
-    if not plans:
-        raise InfraCCSError("The solver's values gave no plan. Check the inputs for extremely large or small numbers.")
-    return min(plans, key=lambda plan: plan.cost(network)), max(bound, float(matrices.cost @ relaxed))
+def _roles(settings: Solver) -> list[tuple[Role, ...]]:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    threads = settings.threads or min(cores, USUAL_THREADS)
+    if settings.method == "plain":
+        return [(Role.PROVE,)]
+    return [(Role.PROVE, Role.SEARCH)] if threads == 1 else [(Role.PROVE,), *[(Role.SEARCH,)] * (threads - 1)]
 
 
-def _without_pipes(network: Network) -> tuple[Plan, float]:
+def _job(network: Network, settings: Solver, previous: np.ndarray | None, deadline: float) -> Job:
+    # cvxpy takes a second to import, in which the workers start.
+    from .compile import compile_model
+    from .model import model_of
+    from .other_solvers import check_installed
+
+    check_installed(settings.name)
+    goal = Goal(settings.method, settings.name, settings.gap)
+    return Job(network, compile_model(model_of(network, settings.method)), goal, previous, deadline)
+
+
+def _follow(team: Team, standing: Standing, time_limit_s: float) -> None:
+    """Until the gap is reached or the time is up, but in any case until there is a plan."""
+    finished = False
+    while standing.plan is None or not (finished or standing.is_within_gap or standing.seconds > time_limit_s + 0.2):
+        with suppress(Empty):
+            sender, subject, body = team.inbox.get(timeout=0.05)
+            match subject:
+                case Subject.PLAN if standing.take_plan(body):
+                    team.pass_on(sender, subject, body)
+                case Subject.CUTS:
+                    team.pass_on(sender, subject, body)
+                case Subject.BOUND:
+                    standing.take_bound(body)
+                case Subject.FINISHED:
+                    finished = True
+                case Subject.INFEASIBLE:
+                    raise InfeasibleError(NO_PLAN)
+                case Subject.FAILED:
+                    raise InfraCCSError(f"The solver failed, and nothing was stored. {body}")
+        figures = "no plan yet"
+        if standing.plan is not None:
+            figures = f"cost {standing.cost:,.1f}, gap {gap(standing.cost, standing.bound):.1%}"
+        progress.status(f"solving: {figures}, {standing.seconds:.0f} of {time_limit_s:g} s")
+
+
+def _without_pipes(network: Network) -> Plan:
     stored = network.capture_mtpa
     if (stored > network.injectivity_mtpa).any() or (stored @ network.span_years > network.capacity_mt).any():
         raise InfeasibleError(NO_PLAN)
     nothing = np.zeros(network.may_build.shape)
-    return Plan(nothing, nothing, stored), 0.0
+    return Plan(nothing, nothing, stored)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag, field_validator, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, Field, Tag, field_validator, model_validator
 from pydantic.fields import FieldInfo
 
 from infraccs.settings.values import (
@@ -227,10 +227,25 @@ class Finance(Section):
 
 
 class Solver(Section):
-    """When the search for a cheaper plan stops."""
+    """How the cheapest plan is searched for, and when the search stops."""
 
     gap: Fraction = Field(default=0.01, description="Stop at a plan proven within this fraction of the cheapest.")
-    time_limit_s: Positive = Field(default=60, description="Stop with the best plan so far after this time, in s.")
+    time_limit_s: Positive = Field(
+        default=60, le=1e9, description="Stop with the best plan so far after this time, in s."
+    )
+    method: Literal["fast", "plain"] = Field(
+        default="fast",
+        description="`fast` adds cuts and a search of our own; `plain` solves the paper's equations alone.",
+    )
+    name: Annotated[Text, AfterValidator(str.upper)] = Field(
+        default="HIGHS", description="The mixed-integer solver, by its name in cvxpy, such as `SCIP`."
+    )
+    threads: Whole | None = Field(
+        default=None, ge=1, le=64, description="Cores for the fast method. If unset, 2, or 1 where there is only one."
+    )
+    warm_start: bool = Field(
+        default=True, strict=True, description="Whether the fast method starts from the scenario's previous plan."
+    )
 
 
 class Settings(Section):
@@ -250,7 +265,7 @@ class Settings(Section):
     storage: Storage = Field(default=Storage(), description="How much the sinks can take.")
     pipelines: Pipelines = Field(default=Pipelines(), description="Pipe costs and hydraulics.")
     finance: Finance = Field(default=Finance(), description="Currency and discounting.")
-    solver: Solver = Field(default=Solver(), description="When the solver stops.")
+    solver: Solver = Field(default=Solver(), description="The search, and when it stops.")
 
     @model_validator(mode="after")
     def _total_covers_the_years(self) -> Self:

@@ -1,0 +1,54 @@
+"""Branch and bound on the whole model, by HiGHS."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+
+from infraccs.optimise import highs
+from infraccs.optimise.rounding import plan_from, values_of
+from infraccs.optimise.workers.desk import Desk
+
+# The search finds better plans than HiGHS's own heuristics do.
+WITHOUT_HEURISTICS = {
+    "mip_heuristic_effort": 0.0,
+    **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
+}
+
+
+def branch(desk: Desk, give_up: Callable[[], bool] = lambda: False, **options: Any) -> None:
+    job, found, given = desk.job, [], None
+    program = job.model if desk.cuts is None else job.model.with_cuts(desk.cuts)
+    options |= {"mip_rel_gap": job.settings.gap, "mip_abs_gap": 0.0, "time_limit": desk.seconds_left}
+    solver = highs.load(program, integer=True, **options)
+
+    def look_in(event: Any) -> None:
+        desk.prove(event.data_out.mip_dual_bound)
+        desk.take_turns()
+        event.data_in.user_interrupt = desk.is_over or give_up()
+
+    def hand_over(event: Any) -> None:
+        nonlocal given
+        if (plan := desk.plan) is not None and plan is not given and job.settings.method == "fast":
+            given = plan
+            event.data_in.setSolution(values_of(program, plan))
+
+    def take(values: np.ndarray) -> None:
+        if program.cost @ values < desk.cost * (1 - 1e-9):
+            desk.offer(plan_from(job.model, values))
+
+    solver.cbMipInterrupt += look_in
+    solver.cbMipUserSolution += hand_over
+    solver.cbMipImprovingSolution += lambda event: found.append(
+        helper.submit(take, np.array(event.data_out.mip_solution))
+    )
+    # HiGHS is not to be entered from its own callback, so plans are made exact in another thread.
+    with ThreadPoolExecutor(1) as helper:
+        solver.run()
+    for outcome in found:
+        outcome.result()
+    if (values := highs.solution(solver)) is not None:
+        take(values)
+    if solver.getModelStatus() in highs.WITH_A_BOUND:
+        desk.prove(solver.getInfo().mip_dual_bound)

@@ -1,0 +1,73 @@
+"""The tight model with its binaries relaxed, and the cuts that bind it."""
+
+import numpy as np
+from scipy import sparse
+
+from infraccs.optimise.matrices import Matrices
+from infraccs.optimise.network import Network
+
+from .duality import Sharpener, bound_from
+from .first_order import FirstOrder
+from .separation import Separator
+
+IDLE_ROUNDS = 2  # a cut is dropped once it has not bound for so long
+
+
+class Relaxation:
+    def __init__(self, network: Network, model: Matrices, rng: np.random.Generator) -> None:
+        self._model, self._separator, self._sharpener = model, Separator(network, model, rng), Sharpener(model)
+        self._cuts, self._rows = self._separator.no_cuts(), sparse.csr_array((0, len(model.cost)))
+        self._idle, self._own_rows = np.zeros(0, dtype=int), model.rows.shape[0]
+        self._unit_mtpa = _typical(network.capture_mtpa)
+        self.values, self._multipliers = np.zeros(len(model.cost)), np.zeros(self._own_rows)
+        self._weight = _typical(model.cost * self._sizes())
+        self._prepare()
+
+    @property
+    def estimate(self) -> float:
+        """What the bound will come to with these cuts. It is not proven."""
+        return float(self._model.cost @ self.values)
+
+    def improve(self) -> None:
+        self.values, self._multipliers, self._weight = self._solver.improve(
+            self.values, self._multipliers, self._weight
+        )
+
+    def add_cuts(self) -> int:
+        """Drops the idle cuts, and adds broken ones. Gives their number."""
+        of_cuts = self._multipliers[self._own_rows :]
+        self._idle = np.where(of_cuts > 0, 0, self._idle + 1)
+        kept = np.flatnonzero(self._idle < IDLE_ROUNDS)
+        cuts, rows = self._separator.separate(self.values, self._cuts[self._idle == 0])
+        fresh = np.zeros(len(cuts.step), dtype=int)
+        self._cuts, self._rows = cuts.joined(self._cuts[kept], cuts), sparse.vstack([self._rows[kept], rows], "csr")
+        self._idle = np.r_[self._idle[kept], fresh]
+        self._multipliers = np.r_[self._multipliers[: self._own_rows], of_cuts[kept], fresh]
+        self._prepare()
+        return len(fresh)
+
+    def binding_rows(self) -> sparse.csr_array:
+        return self._rows[np.flatnonzero(self._multipliers[self._own_rows :] > 0)]
+
+    def quick_bound(self) -> float:
+        return bound_from(self._program, self._multipliers)
+
+    def sharp_bound(self, seconds: float) -> float:
+        return self._sharpener.bound(self._program, self._multipliers, seconds)
+
+    def _prepare(self) -> None:
+        self._program = self._model.with_cuts(self._rows)
+        self._solver = FirstOrder(self._program, self._sizes())
+
+    def _sizes(self) -> np.ndarray:
+        """Switches are about 1. Amounts span orders of magnitude, so each is sized between a typical one and itself."""
+        columns, unit, sizes = self._model.columns, self._unit_mtpa, np.ones(len(self.values))
+        flow = self.values[columns["forward"]] + self.values[columns["backward"]]
+        for name in ("forward", "backward", "added"):
+            sizes[columns[name]] = np.sqrt(unit * np.maximum(flow, unit))
+        sizes[columns["stored"]] = np.sqrt(unit * np.maximum(self.values[columns["stored"]], unit))
+        return sizes
+
+
+def _typical(values: np.ndarray) -> float:
+    return float(np.median(values[values > 0])) if (values > 0).any() else 1.0

@@ -1,0 +1,1 @@
+"""The search for cheap plans. Nothing here bears on the bound."""

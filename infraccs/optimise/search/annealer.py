@@ -1,0 +1,54 @@
+"""Simulated annealing on the flows."""
+
+import numpy as np
+
+from infraccs.optimise.kernels import Arcs
+from infraccs.optimise.network import NOISE_MTPA, Network, Plan
+
+from .flows import Facts, Flows, Scratch, settle
+from .moves import make_moves
+
+
+class Annealer:
+    def __init__(self, network: Network, rng: np.random.Generator) -> None:
+        self._network, self._rng = network, rng
+        self._facts, self._arcs, self._scratch = Facts.of(network), Arcs.of(network), Scratch.of(network)
+        self._flows = Flows.empty(network)
+        self.cost = np.inf
+
+    @property
+    def flow_mtpa(self) -> np.ndarray:
+        return self._flows.rate[: len(self._network.pipe_ids)].copy()
+
+    @property
+    def typical_pipe_cost(self) -> float:
+        costs = self._flows.cost[self._flows.cost > 0]
+        return float(costs.mean()) if costs.size else 0.0
+
+    def construct(self) -> bool:
+        """Connects the sources one by one, largest first. That can fail where storage is tight."""
+        self._flows = Flows.empty(self._network)
+        self._flows.waiting[:] = self._network.capture_mtpa
+        self.cost = 0.0
+        self._move(np.argsort(-self._network.capture_mtpa @ self._facts.lasting), np.inf)
+        return self.cost < np.inf
+
+    def start_from(self, plan: Plan) -> None:
+        self._flows = flows = Flows.empty(self._network)
+        flows.rate[:] = np.vstack([plan.flow_mtpa, plan.stored_mtpa])
+        flows.rate[np.abs(flows.rate) <= NOISE_MTPA] = 0
+        flows.changed[:] = len(flows.rate), *range(len(flows.rate))
+        self.cost = settle(self._facts, flows, np.inf)
+
+    def move(self, count: int, temperature: float, among: np.ndarray | None = None) -> None:
+        """Moves around nodes that CO₂ passes; `among` marks the nodes to choose from."""
+        network = self._network
+        busy = np.zeros(len(network.node_ids), dtype=bool)
+        laid = self._flows.cost[: len(network.pipe_ids)] > 0
+        busy[network.from_node[laid]] = busy[network.to_node[laid]] = True
+        if (nodes := np.flatnonzero(busy if among is None else busy & among)).size:
+            self._move(self._rng.choice(nodes, count), temperature)
+
+    def _move(self, centres: np.ndarray, temperature: float) -> None:
+        seed = int(self._rng.integers(2**31))
+        self.cost += make_moves(self._facts, self._arcs, self._flows, self._scratch, centres, temperature, seed)

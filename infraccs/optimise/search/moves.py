@@ -1,0 +1,107 @@
+"""One step of the annealer: take out the flows of a few neighbouring nodes, route them again, and keep it or not."""
+
+import math
+
+import numpy as np
+
+from infraccs.optimise.kernels import Arcs, kernel
+
+from .flows import Facts, Flows, Scratch, change, outflow, settle
+from .lifting import lift
+from .placing import place
+
+MOST_NODES = 12
+
+
+@kernel
+def make_moves(
+    facts: Facts, arcs: Arcs, flows: Flows, scratch: Scratch, centres: np.ndarray, temperature: float, seed: int
+) -> float:
+    """A move around each centre. Gives the rise in cost. At an infinite temperature it places what is waiting."""
+    np.random.seed(seed)
+    rise = 0.0
+    for k in range(len(centres)):
+        scratch.region[0], count, avoided = centres[k], np.int64(1), np.int64(-1)
+        if temperature < np.inf:
+            count = _spread(arcs, flows, scratch)
+            avoided = _take_out(facts, arcs, flows, scratch, count)
+        placed = True
+        largest_first = np.random.random() < 0.5
+        for left in range(count, 0, -1):
+            node = _draw(facts, flows, scratch, left, largest_first)
+            placed = placed and place(facts, arcs, flows, scratch, node, avoided)
+            for t in range(len(facts.span)):
+                flows.waiting[node, t] = 0
+        if not placed and temperature == np.inf:
+            return np.inf
+        rise += settle(facts, flows, -temperature * math.log(np.random.random()) if placed else -np.inf)
+    return rise
+
+
+@kernel
+def _spread(arcs: Arcs, flows: Flows, scratch: Scratch) -> int:
+    """Grows the region from its first node, mostly along pipes that are there."""
+    region, count, wanted = scratch.region, 1, 1 + int(MOST_NODES * np.random.random() ** 2)
+    across_country = np.random.random()
+    scratch.seen[-1] += 1
+    scratch.seen[region[0]] = scratch.seen[-1]
+    for _ in range(10 * (wanted - 1)):
+        node = region[int(np.random.random() * count)]
+        if count < wanted and arcs.first[node + 1] > arcs.first[node]:
+            arc = arcs.first[node] + int(np.random.random() * (arcs.first[node + 1] - arcs.first[node]))
+            head = arcs.head[arc]
+            if scratch.seen[head] != scratch.seen[-1] and (
+                flows.cost[arcs.pipe[arc]] > 0 or np.random.random() < across_country
+            ):
+                scratch.seen[head], region[count] = scratch.seen[-1], head
+                count += 1
+    return count
+
+
+@kernel
+def _take_out(facts: Facts, arcs: Arcs, flows: Flows, scratch: Scratch, count: int) -> int:
+    """Lifts the region's own capture, or all that passes through it, in some years. Gives a pipe to avoid, or -1."""
+    first, last, turn = 0, len(facts.span), int(np.random.random() * 5040)
+    years = np.random.random()
+    if years < 0.25:
+        first = int(np.random.random() * last)
+    elif years < 0.35:
+        last = 1 + int(np.random.random() * last)
+    own_only, avoided, offered = np.random.random() < 0.35, -1, 0
+    for k in range(count):
+        node = scratch.region[k]
+        for t in range(first, last):
+            if own_only:
+                lift(arcs, flows, scratch, node, t, facts.capture[node, t], np.int64(-1), turn)
+                continue
+            for arc in range(arcs.first[node], arcs.first[node + 1]):
+                flow = outflow(arcs, flows, arc, t)
+                if flow > 0:
+                    lift(arcs, flows, scratch, node, t, flow, arc, turn)
+                    offered += 1
+                    if np.random.random() * offered < 1:
+                        avoided = arcs.pipe[arc]
+    if not own_only:
+        for k in range(count):
+            node = scratch.region[k]
+            for t in range(first, last):
+                stored = flows.rate[len(facts.km) + node, t]
+                if stored > 0:
+                    flows.waiting[node, t] += stored
+                    change(flows, len(facts.km) + node, t, -stored)
+    return avoided if np.random.random() < 0.3 else -1
+
+
+@kernel
+def _draw(facts: Facts, flows: Flows, scratch: Scratch, left: int, largest_first: bool) -> int:
+    """Removes one of the first `left` nodes of the region: any, or one of those with the most waiting."""
+    region, chosen, most = scratch.region, 0, -1.0
+    for k in range(left):
+        weight = 0.0 if largest_first else 1.0
+        for t in range(len(facts.span) if largest_first else 0):
+            weight += facts.lasting[t] * flows.waiting[region[k], t]
+        weight = weight * np.random.random()
+        if weight > most:
+            chosen, most = k, weight
+    node, region[chosen] = region[chosen], region[left - 1]
+    return node

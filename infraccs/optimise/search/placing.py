@@ -1,0 +1,140 @@
+"""Sends waiting CO₂ to storage by the path of least marginal cost, all years at once."""
+
+import numpy as np
+
+from infraccs.optimise.kernels import Arcs, kernel
+from infraccs.optimise.network import NOISE_MTPA
+
+from .flows import Facts, Flows, Scratch, change, cost_per_km
+
+MOST_PATHS = 200
+
+
+@kernel
+def place(facts: Facts, arcs: Arcs, flows: Flows, scratch: Scratch, node: int, avoided: int) -> bool:
+    """Whether room was found for all that waits at the node, without the pipe `avoided`."""
+    load, steps = scratch.load, len(scratch.load)
+    # Now and then the early years go first, on their own: they may be better off on another path.
+    last = steps if np.random.random() < 0.85 else int(np.random.random() * steps) + 1
+    for _ in range(MOST_PATHS):
+        first = steps
+        for t in range(steps - 1, -1, -1):
+            first = t if flows.waiting[node, t] > NOISE_MTPA else first
+        if first == steps:
+            return True
+        if last <= first:
+            last = steps
+        for t in range(steps):
+            load[t] = flows.waiting[node, t] if first <= t < last else 0.0
+        sink = _best_sink(facts, arcs, flows, scratch, node, first, avoided)
+        if sink < 0:
+            return False
+        _send(facts, arcs, flows, scratch, node, sink)
+    return False
+
+
+@kernel
+def _best_sink(facts: Facts, arcs: Arcs, flows: Flows, scratch: Scratch, start: int, first: int, avoided: int) -> int:
+    """Dijkstra's algorithm, up to the sink with the least cost for the share that it takes."""
+    load, seen, distance = scratch.load, scratch.seen, scratch.distance
+    # A new pipe may come to be shared, so its fixed cost is sometimes counted only in part.
+    fixed = facts.fixed * min(1.0, 0.2 + 2.5 * np.random.random())
+    power, noise = 0.3 + 1.7 * np.random.random(), 0.5 * np.random.random() ** 3
+    whole = 0.0
+    for t in range(len(load)):
+        whole += facts.lasting[t] * load[t]
+    new_per_km, best, best_score = -1.0, -1, np.inf
+    seen[-1] += 2
+    reached, done = seen[-1] - 1, seen[-1]
+    seen[start], distance[start] = reached, 1e-12
+    size = _push(scratch, np.int64(0), distance[start], start)
+    while size > 0 and scratch.heap_key[0] < best_score:
+        node = scratch.heap_node[0]
+        size = _pop(scratch, size)
+        if seen[node] == done:
+            continue
+        seen[node] = done
+        if facts.capacity[node] > 0:
+            share = _fit(facts, flows, scratch, node) / whole
+            if share > 0 and distance[node] / share**power < best_score:
+                best, best_score = node, distance[node] / share**power
+        for arc in range(arcs.first[node], arcs.first[node + 1]):
+            pipe, head = arcs.pipe[arc], arcs.head[arc]
+            if seen[head] == done or facts.first_step[pipe] > first or pipe == avoided:
+                continue
+            if flows.is_changed[pipe] or flows.cost[pipe] > 0 or facts.km[pipe] == 0:
+                per_km = cost_per_km(facts, flows, pipe, 1.0 - 2 * arcs.way[arc], load, fixed)
+                per_km = max(per_km - cost_per_km(facts, flows, pipe, 0.0, load, fixed), 1e-9)
+            else:
+                if new_per_km < 0:
+                    new_per_km = cost_per_km(facts, flows, pipe, 1.0, load, fixed)
+                per_km = new_per_km
+            further = distance[node] + per_km * facts.km[pipe] * (1 + noise * np.random.random())
+            if seen[head] != reached or further < distance[head]:
+                seen[head], distance[head], scratch.arc_to[head] = reached, further, arc
+                size = _push(scratch, size, further, head)
+    return best
+
+
+@kernel
+def _fit(facts: Facts, flows: Flows, scratch: Scratch, node: int) -> float:
+    """Puts in `taken` as much of the load as the node has room for, and gives its weight."""
+    row, room_mt, weight = len(facts.km) + node, facts.capacity[node], 0.0
+    for t in range(len(facts.span)):
+        room_mt -= facts.span[t] * flows.rate[row, t]
+    for t in range(len(facts.span)):
+        taken = min(scratch.load[t], facts.injectivity[node, t] - flows.rate[row, t])
+        if facts.span[t] > 0:
+            taken = min(taken, room_mt / facts.span[t])
+        taken = taken if taken > NOISE_MTPA else 0.0
+        scratch.taken[t] = taken
+        room_mt -= facts.span[t] * taken
+        weight += facts.lasting[t] * taken
+    return weight
+
+
+@kernel
+def _send(facts: Facts, arcs: Arcs, flows: Flows, scratch: Scratch, start: int, sink: int) -> None:
+    """Sends the load along the path to the sink, filling the sinks that it passes."""
+    length, node = 0, sink
+    while node != start:
+        scratch.path[length] = scratch.arc_to[node]
+        node, length = arcs.tail[scratch.arc_to[node]], length + 1
+    for k in range(length, -1, -1):
+        node = start if k == length else arcs.head[scratch.path[k]]
+        if facts.capacity[node] > 0 and _fit(facts, flows, scratch, node) > 0:
+            for t in range(len(facts.span)):
+                taken = scratch.taken[t]
+                if taken > 0:
+                    scratch.load[t] -= taken
+                    flows.waiting[start, t] -= taken
+                    change(flows, len(facts.km) + node, t, taken)
+                    for j in range(k, length):
+                        change(flows, arcs.pipe[scratch.path[j]], t, taken * (1 - 2 * arcs.way[scratch.path[j]]))
+
+
+# Numba's heapq needs lists, which a kernel cannot allocate.
+
+
+@kernel
+def _push(scratch: Scratch, size: int, key: float, node: int) -> int:
+    keys, nodes, k = scratch.heap_key, scratch.heap_node, size
+    while k > 0 and keys[(k - 1) >> 1] > key:
+        keys[k], nodes[k] = keys[(k - 1) >> 1], nodes[(k - 1) >> 1]
+        k = (k - 1) >> 1
+    keys[k], nodes[k] = key, node
+    return size + 1
+
+
+@kernel
+def _pop(scratch: Scratch, size: int) -> int:
+    keys, nodes, last, k = scratch.heap_key, scratch.heap_node, size - 1, 0
+    while 2 * k + 1 < last:
+        child = 2 * k + 1
+        if child + 1 < last and keys[child + 1] < keys[child]:
+            child += 1
+        if keys[child] >= keys[last]:
+            break
+        keys[k], nodes[k], k = keys[child], nodes[child], child
+    keys[k], nodes[k] = keys[last], nodes[last]
+    return last

@@ -1,0 +1,74 @@
+"""What the coordinator and its workers tell each other: pickled pairs of a subject and a body, through pipes."""
+
+import pickle
+import threading
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+
+from infraccs.optimise.matrices import Matrices
+from infraccs.optimise.network import Network
+
+
+class Subject(Enum):
+    # To a worker.
+    WARM_UP = auto()  # the roles to get ready for
+    JOB = auto()
+    STOP = auto()
+    # Either way.
+    PLAN = auto()
+    CUTS = auto()  # their rows, and the relaxation's values
+    # From a worker.
+    BOUND = auto()
+    FINISHED = auto()  # nothing can improve the result any further
+    INFEASIBLE = auto()
+    FAILED = auto()  # a traceback
+    IDLE = auto()  # the answer to STOP
+
+
+class Role(Enum):
+    PROVE = auto()
+    SEARCH = auto()
+
+
+class Goal(NamedTuple):
+    """The solver's settings that a worker needs."""
+
+    method: str
+    name: str
+    gap: float
+
+
+@dataclass(frozen=True)
+class Job:
+    """`previous` marks the pipes of an earlier plan. `deadline` is on `time.monotonic`, which processes share."""
+
+    network: Network
+    model: Matrices
+    settings: Goal
+    previous: np.ndarray | None
+    deadline: float
+    roles: tuple[Role, ...] = ()
+    seed: int = 0
+
+
+class Channel:
+    def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
+        self._incoming, self._outgoing, self._sending = incoming, outgoing, threading.Lock()
+
+    def send(self, subject: Subject, body: Any = None) -> None:
+        data = pickle.dumps((subject, body))
+        with self._sending:
+            self._outgoing.write(data)
+            self._outgoing.flush()
+
+    def __iter__(self) -> Iterator[tuple[Subject, Any]]:
+        """The messages, until the other process is gone."""
+        try:
+            while True:
+                yield pickle.load(self._incoming)
+        except (EOFError, pickle.UnpicklingError):
+            return

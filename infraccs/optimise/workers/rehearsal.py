@@ -1,0 +1,29 @@
+"""Calls a role's kernels once, on a network of two nodes, so that they are loaded or compiled."""
+
+import numpy as np
+from scipy import sparse
+
+from infraccs.optimise.matrices import Matrices
+from infraccs.optimise.network import Network
+
+from .messages import Role
+
+
+def rehearse(role: Role) -> None:
+    rng, two, ends = np.random.default_rng(0), np.ones(2), np.arange(2)
+    capture, injectivity = np.array([[1.0, 2], [0, 0]]), np.array([[0.0, 0], [2, 2]])
+    nodes = ["source", "sink"], capture, injectivity, 10 * two
+    network = Network(ends, two, two, 1.0, 1.0, *nodes, ["one", "other"], ends, 1 - ends, two, 0 * ends)
+    if role is Role.SEARCH:
+        from infraccs.optimise.search.annealer import Annealer
+
+        Annealer(network, rng).construct()
+    else:
+        from infraccs.optimise.bound.cuts import KINDS
+        from infraccs.optimise.bound.relaxation import Relaxation
+
+        columns = dict.fromkeys([*KINDS, "stored"], np.zeros((2, 2), dtype=int))
+        model = Matrices(two, sparse.csr_array(np.eye(2)), 0 * two, two, 0 * two, two, two > 0, columns, {})
+        relaxation = Relaxation(network, model, rng)
+        relaxation.improve()
+        relaxation.add_cuts()
