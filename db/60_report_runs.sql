@@ -17,7 +17,7 @@ comment on column report.runs.run_id is 'The run; every report view has this col
 comment on column report.runs.study is 'Name of the study.';
 comment on column report.runs.scenario is 'Name of the scenario.';
 comment on column report.runs.version is 'Counts the runs of this scenario, from 1.';
-comment on column report.runs.status is 'optimal: within the asked gap. time_limit: the best plan when time ran out.';
+comment on column report.runs.status is 'optimal: within the asked gap. time_limit: the best plan when time ran out. interrupted: the best plan at Ctrl-C.';
 comment on column report.runs.is_current is 'Whether this is the latest version of its scenario.';
 comment on column report.runs.objective is 'Investment discounted to the reference year, in millions.';
 comment on column report.runs.bound is 'Proven: no plan costs less than this, in millions.';
@@ -108,3 +108,14 @@ comment on column report.stages.position is 'Order of the stages, from 1.';
 comment on column report.stages.stage is 'Name of the stage.';
 comment on column report.stages.reused is 'Whether an earlier output still held.';
 comment on column report.stages.seconds is 'Time taken, in seconds.';
+
+create or replace view report.progress as
+select run_id, position, seconds, objective, bound, coalesce((objective - bound) / nullif(abs(objective), 0), 0) as gap
+from result.progress;
+
+comment on view report.progress is 'One row for each step of a solve''s progress, from its first plan to its end.';
+comment on column report.progress.position is 'Order of the rows, from 1.';
+comment on column report.progress.seconds is 'Time since the solve began, in seconds.';
+comment on column report.progress.objective is 'Cost of the best plan so far, in millions.';
+comment on column report.progress.bound is 'The best bound so far, in millions.';
+comment on column report.progress.gap is '(objective - bound) / |objective|, as a fraction.';

@@ -5,9 +5,20 @@ from typing import TYPE_CHECKING, Any
 from .errors import InfeasibleError, InfraCCSError, InputError
 
 if TYPE_CHECKING:
-    from .api import Run, database_url, demo, query, run, solve
+    from .api import Run, database_url, demo, query, run, solve, write_mps
 
-__all__ = ["InfeasibleError", "InfraCCSError", "InputError", "Run", "database_url", "demo", "query", "run", "solve"]
+__all__ = [
+    "InfeasibleError",
+    "InfraCCSError",
+    "InputError",
+    "Run",
+    "database_url",
+    "demo",
+    "query",
+    "run",
+    "solve",
+    "write_mps",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -15,7 +15,7 @@ from infraccs.results.queries import Parameters, ask, statement_for
 from infraccs.results.runs import Run
 from infraccs.settings.study import read_solver, read_study
 
-__all__ = ["Run", "database_url", "demo", "query", "run", "solve"]
+__all__ = ["Run", "database_url", "demo", "query", "run", "solve", "write_mps"]
 
 File = str | PathLike[str]
 
@@ -32,6 +32,7 @@ def run(
     `overrides` maps dotted study keys to values. `discard_edits` reloads the files over edits made in SQL.
     """
     settings = read_study(Path(study), [scenarios] if isinstance(scenarios, str) else scenarios, overrides)
+    pipeline.get_solver_ready(next(iter(settings.scenarios.values())).solver)
     with connect() as db:
         return list(pipeline.run_study(db, settings, discard_edits))
 
@@ -57,12 +58,39 @@ def solve(
         check_writable(Path(out))
         if Path(out).exists() and Path(out).samefile(path):
             raise InputError(f"The plan would overwrite its network, {path}. Name another file.")
+    pipeline.get_solver_ready(solver)
     with connect() as db:
-        result = pipeline.run_network(db, path.stem, content, solver)
+        result = pipeline.solve_and_store(db, pipeline.prepare_network(db, path.stem, content, solver), solver)
         if out is not None:
             with replacing(Path(out)) as draft:
                 draft.write_text(plan_json(db, result, content), encoding="utf-8")
+    pipeline.stop_if_interrupted(result)
     return result
+
+
+def write_mps(
+    source: File, out: File, *, scenario: str | None = None, overrides: Mapping[str, Any] | None = None
+) -> None:
+    """Writes the model of a study's scenario, or of a ready network (a .json file), as MPS. Nothing is solved."""
+    from infraccs.optimise import mps
+    from infraccs.optimise.views import read_problem
+
+    path, target = Path(source), Path(out)
+    if target.suffix != ".mps":
+        raise InputError(f"{target}: give the file a name that ends in .mps.")
+    check_writable(target)
+    with connect() as db:
+        if path.suffix.lower() == ".json":
+            if scenario not in (None, pipeline.NETWORK_SCENARIO):
+                raise InputError(f"{path} is a ready network, which has no scenario {scenario!r}. Leave that out.")
+            origin = pipeline.prepare_network(db, path.stem, read_network(path), read_solver(path, overrides or {}))
+        else:
+            study = read_study(path, [scenario] if scenario else (), overrides)
+            if len(study.scenarios) > 1:
+                raise InputError(f"{path} has several scenarios. Choose one: {', '.join(study.scenarios)}.")
+            [origin] = pipeline.prepare_study(db, study)
+        with replacing(target) as draft:
+            mps.write_mps(read_problem(db, origin.problem_id), draft)
 
 
 def query(sql: str, parameters: Parameters = None) -> list[dict[str, Any]]:

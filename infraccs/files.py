@@ -29,8 +29,8 @@ def replacing(path: Path) -> Iterator[Path]:
     if path.exists() and not path.is_file():  # a pipe or a device, such as standard output
         yield path
         return
-    path = path.resolve()
-    draft = path.with_name(f".{secrets.token_hex(6)}{path.suffix}")
+    suffix, path = path.suffix, path.resolve()
+    draft = path.with_name(f".{secrets.token_hex(6)}{suffix}")
     try:
         yield draft
         if path.exists():

@@ -29,6 +29,27 @@ NETWORK_SCENARIO = "network"
 
 def run_study(db: Database, study: Study, discard_edits: bool = False) -> Iterator[Run]:
     """Each scenario's run as it is stored. A scenario with no feasible plan is raised after the others have run."""
+    failures = []
+    for origin in prepare_study(db, study, discard_edits):
+        log.info("Solving scenario %s", origin.scenario)
+        try:
+            run = solve_and_store(db, origin, study.scenarios[origin.scenario].solver)
+        except InfeasibleError as error:
+            failures.append(f"Scenario {origin.scenario}: {error}")
+        else:
+            yield run
+            stop_if_interrupted(run)
+    if failures:
+        raise InfeasibleError("\n".join(failures))
+
+
+def stop_if_interrupted(run: Run) -> None:
+    """Passes on the Ctrl-C that the solver held back until its best plan was stored."""
+    if run.status == "interrupted":
+        raise KeyboardInterrupt
+
+
+def prepare_study(db: Database, study: Study, discard_edits: bool = False) -> list[Origin]:
     # Every scenario is built before any is solved: bad input shows at once, and all see the files of this load,
     # whatever another command loads under the same study name meanwhile.
     with holding(db, "study", study.name):
@@ -36,15 +57,7 @@ def run_study(db: Database, study: Study, discard_edits: bool = False) -> Iterat
         for scenario in load_study(Stages(db), study, discard_edits):
             log.info("Scenario %s", scenario.name)
             origins.append(prepare(db, scenario))
-    failures = []
-    for origin in origins:
-        log.info("Solving scenario %s", origin.scenario)
-        try:
-            yield solve_and_store(db, origin, study.scenarios[origin.scenario].solver)
-        except InfeasibleError as error:
-            failures.append(f"Scenario {origin.scenario}: {error}")
-    if failures:
-        raise InfeasibleError("\n".join(failures))
+    return origins
 
 
 def prepare(db: Database, scenario: Scenario) -> Origin:
@@ -72,7 +85,7 @@ def prepare(db: Database, scenario: Scenario) -> Origin:
     )
 
 
-def run_network(db: Database, name: str, network: NetworkFile, solver: Solver) -> Run:
+def prepare_network(db: Database, name: str, network: NetworkFile, solver: Solver) -> Origin:
     started_at, stages = datetime.now(UTC), Stages(db)
     given = network.model_dump(exclude={"nodes", "pipes"})
     with db.transaction():
@@ -84,15 +97,22 @@ def run_network(db: Database, name: str, network: NetworkFile, solver: Solver) -
     sections = {"pipelines": pipelines, "finance": finance, "solver": solver}
     settings = {"name": name, "years": network.years, "storage": {"tail_years": network.tail_years}}
     settings |= {key: section.model_dump(mode="json") for key, section in sections.items()}
-    origin = Origin(name, NETWORK_SCENARIO, started_at, settings, pipelines, finance, stages.visits, problem.id)
-    return solve_and_store(db, origin, solver)
+    return Origin(name, NETWORK_SCENARIO, started_at, settings, pipelines, finance, stages.visits, problem.id)
+
+
+def get_solver_ready(solver: Solver) -> None:
+    from infraccs.optimise.solve import get_ready
+
+    get_ready(solver)
 
 
 def solve_and_store(db: Database, origin: Origin, solver: Solver) -> Run:
     progress.status("solving")
     from infraccs.optimise.solve import solve_network
     from infraccs.optimise.views import read_problem
+    from infraccs.results.previous import previous_builds
     from infraccs.results.store import store_run
 
     network = read_problem(db, origin.problem_id)
-    return read_run(db, store_run(db, origin, network, solve_network(network, solver)))
+    previous = previous_builds(db, origin, network) if solver.warm_start and solver.method == "fast" else None
+    return read_run(db, store_run(db, origin, network, solve_network(network, solver, previous)))

@@ -20,7 +20,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (planning.demo, planning.run, planning.solve):
+for command in (planning.demo, planning.run, planning.solve, planning.mps):
     app.command()(command)
 app.command(context_settings={"ignore_unknown_options": True})(sql.sql)  # a query may begin with a -- comment
 app.add_typer(db.app, name="db")
@@ -56,7 +56,7 @@ def main() -> None:
         _fail(f"Error: {error}", error.exit_code)
     except SystemExit as ending:
         if ending.code == INTERRUPTED:
-            _fail("Interrupted. Nothing is half-written; what was finished is kept.")
+            _fail("Interrupted. Nothing is half-written; what was finished is kept, and so is any plan found so far.")
         raise
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

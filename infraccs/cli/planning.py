@@ -1,4 +1,4 @@
-"""infraccs demo, run and solve"""
+"""infraccs demo, run, solve and mps"""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -44,13 +44,14 @@ def run(
 ) -> None:
     """Load a study, then build, solve and store each of its scenarios."""
     from infraccs.database.connection import connect
-    from infraccs.pipeline import run_study
+    from infraccs.pipeline import get_solver_ready, run_study
     from infraccs.settings.study import parse_assignments, read_study
 
     stored = []
     try:
         with showing_progress():
             settings = read_study(study, scenario or (), parse_assignments(assignments or ()))
+            get_solver_ready(next(iter(settings.scenarios.values())).solver)
             with connect() as db:
                 for result in run_study(db, settings, discard_edits):
                     stored.append(vars(result))
@@ -79,6 +80,20 @@ def solve(
         )
     with connect() as db:
         _print_run(db, result)
+
+
+def mps(
+    source: Annotated[Path, typer.Argument(metavar="STUDY.toml|NETWORK.json", help="A study or a ready network.")],
+    out: Annotated[Path, typer.Option(metavar="MODEL.mps", help="Where to write the model.")],
+    scenario: Annotated[str | None, typer.Option(metavar="NAME", help="Needed if the study has several.")] = None,
+    assignments: Assignments = None,
+) -> None:
+    """Write the model as an MPS file, without solving it."""
+    from infraccs import api
+    from infraccs.settings.study import parse_assignments
+
+    with showing_progress():
+        api.write_mps(source, out, scenario=scenario, overrides=parse_assignments(assignments or ()))
 
 
 def _print_run(db: "Database", result: "Run") -> None:

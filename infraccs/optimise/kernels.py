@@ -14,22 +14,32 @@ from .network import Network
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# Numba compiles a kernel again for each constant that it is called with, unless that is given a type.
+whole: Callable[[int], int] = np.int64  # type: ignore[assignment]
+
+
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+
 
 def kernel(function: Function) -> Function:
-    """A kernel allocates nothing: without Numba's reference counting it compiles and runs several times faster."""
+    """A kernel allocates nothing: without Numba's reference counting it compiles and runs faster."""
     # Numba notices a change to a kernel's own file, but not to the kernels that it calls. It caches by name.
     function.__qualname__ += _digest(Path(inspect.getfile(function)).parent)
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
     try:
-        return numba.njit(cache=True, **options)(function)
+        return numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # nowhere to keep it
-        return numba.njit(**options)(function)
+        return numba.njit(**_OPTIONS)(function)
+
+
+def inner(function: Function) -> Function:
+    """A part of other kernels. It has no entry from Python, which would take longer to compile than itself."""
+    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
 
 
 @cache
 def _digest(folder: Path) -> str:
     sources = (path.read_bytes() for path in sorted(folder.glob("*.py")))
-    return hashlib.sha256(b"".join(text for text in sources if b"@kernel" in text)).hexdigest()[:8]
+    return hashlib.sha256(b"".join(text for text in sources if b"optimise.kernels" in text)).hexdigest()[:8]
 
 
 class Arcs(NamedTuple):

@@ -43,7 +43,7 @@ def check_installed(name: str) -> None:
     if name not in INSTALLED_MI_SOLVERS:
         raise InputError(
             f"solver.name: cvxpy has no mixed-integer solver {name!r} here. It has "
-            f"{', '.join(sorted(INSTALLED_MI_SOLVERS))}. Choose one, or install the solver's package, such as pyscipopt."
+            f"{', '.join(sorted(INSTALLED_MI_SOLVERS))}. Choose one, or install its package, such as pyscipopt."
         )
 
 
@@ -51,8 +51,8 @@ def solve_with_cvxpy(desk: Desk) -> None:
     job, name = desk.job, desk.job.settings.name
     model = model_of(job.network, job.settings.method)
     if desk.cuts is not None and desk.cuts.shape[0]:
-        terms = (desk.cuts[:, job.model.columns[key].ravel()] @ cp.vec(x, "C") for key, x in model.variables.items())
-        model.constraints["cuts"] = sum(terms) >= 1
+        terms = [desk.cuts[:, job.model.columns[key].ravel()] @ cp.vec(x, "C") for key, x in model.variables.items()]
+        model.constraints["cuts"] = cp.sum(terms) >= 1
     problem, seconds, started = model.problem(), SHARE_OF_TIME * desk.seconds_left, time.monotonic()
     data, chain, inverse = problem.get_problem_data(name)
     seconds = max(seconds - 2 * (time.monotonic() - started), 0.01)

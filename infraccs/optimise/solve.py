@@ -13,10 +13,14 @@ from infraccs.settings.schema import Solver
 from .audit import audit
 from .network import Network, Plan, Solution, gap
 from .standing import Standing
+from .units import Units
 from .workers.messages import Goal, Job, Role, Subject
 from .workers.team import Team, team_of
 
 USUAL_THREADS = 2
+LAST_WORDS_S = 0.2  # for what the workers found just before the limit
+# The gap is often reached while plans still improve quickly, so the search goes on a little longer.
+ENCORE_SHARE, LEAST_ENCORE_S = 0.25, 0.3
 
 NO_PLAN = (
     "No plan can store all that is captured. In some year, a source cannot reach enough injectivity and capacity by "
@@ -24,18 +28,22 @@ NO_PLAN = (
 )
 
 
+def get_ready(settings: Solver) -> None:
+    """Starts the workers, so that they load their kernels while the problem is built."""
+    with team_of(_roles(settings), settings.method == "fast"):
+        pass
+
+
 def solve_network(network: Network, settings: Solver, previous: np.ndarray | None = None) -> Solution:
     """`previous` marks, by pipe and year, what an earlier plan laid. Ctrl-C gives the best plan so far, if any."""
-    standing = Standing(network, settings.gap)
+    standing, units = Standing(network, settings.gap), Units.fitted(network)
     if not network.pipe_ids:
         standing.take_plan(_without_pipes(network))
     else:
         try:
-            with team_of(_roles(settings)) as team:
-                if settings.method == "fast":
-                    team.warm_up()
-                team.begin(_job(network, settings, previous, standing.started + settings.time_limit_s))
-                _follow(team, standing, settings.time_limit_s)
+            with team_of(_roles(settings), settings.method == "fast") as team:
+                team.begin(_job(units.apply(network), settings, previous, standing.started + settings.time_limit_s))
+                _follow(team, standing, units, settings.time_limit_s)
         except KeyboardInterrupt:
             if standing.plan is None:
                 raise
@@ -64,25 +72,27 @@ def _job(network: Network, settings: Solver, previous: np.ndarray | None, deadli
     return Job(network, compile_model(model_of(network, settings.method)), goal, previous, deadline)
 
 
-def _follow(team: Team, standing: Standing, time_limit_s: float) -> None:
+def _follow(team: Team, standing: Standing, units: Units, time_limit_s: float) -> None:
     """Until the gap is reached or the time is up, but in any case until there is a plan."""
-    finished = False
-    while standing.plan is None or not (finished or standing.is_within_gap or standing.seconds > time_limit_s + 0.2):
+    end_s = time_limit_s + LAST_WORDS_S
+    while standing.plan is None or (standing.seconds < end_s and not standing.is_within(0)):
         with suppress(Empty):
             sender, subject, body = team.inbox.get(timeout=0.05)
             match subject:
-                case Subject.PLAN if standing.take_plan(body):
+                case Subject.PLAN if standing.take_plan(units.plan(body)):
                     team.pass_on(sender, subject, body)
                 case Subject.CUTS:
                     team.pass_on(sender, subject, body)
                 case Subject.BOUND:
-                    standing.take_bound(body)
+                    standing.take_bound(body / units.money)
                 case Subject.FINISHED:
-                    finished = True
+                    end_s = 0
                 case Subject.INFEASIBLE:
                     raise InfeasibleError(NO_PLAN)
                 case Subject.FAILED:
                     raise InfraCCSError(f"The solver failed, and nothing was stored. {body}")
+        if standing.is_within(standing.wanted_gap):
+            end_s = min(end_s, max(standing.seconds * (1 + ENCORE_SHARE), standing.seconds + LEAST_ENCORE_S))
         figures = "no plan yet"
         if standing.plan is not None:
             figures = f"cost {standing.cost:,.1f}, gap {gap(standing.cost, standing.bound):.1%}"

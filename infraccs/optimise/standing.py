@@ -12,7 +12,7 @@ MOMENT_SPACING = 0.02  # of the time so far
 
 class Standing:
     def __init__(self, network: Network, wanted_gap: float) -> None:
-        self._network, self._wanted_gap, self._moments = network, wanted_gap, list[Moment]()
+        self._network, self.wanted_gap, self._moments = network, wanted_gap, list[Moment]()
         self.plan: Plan | None = None
         self.cost, self.bound, self.started, self.interrupted = np.inf, 0.0, time.monotonic(), False
 
@@ -20,9 +20,8 @@ class Standing:
     def seconds(self) -> float:
         return time.monotonic() - self.started
 
-    @property
-    def is_within_gap(self) -> bool:
-        return self.plan is not None and gap(self.cost, self.bound) <= self._wanted_gap + ROUNDING
+    def is_within(self, fraction: float) -> bool:
+        return self.plan is not None and gap(self.cost, self.bound) <= fraction + ROUNDING
 
     def take_plan(self, plan: Plan) -> bool:
         """Whether it is the best so far."""
@@ -40,8 +39,8 @@ class Standing:
         assert self.plan is not None
         cost = self.plan.cost(self._network)
         # A bound that is further above the cost is left for the audit to refuse.
-        bound = min(self.bound, cost) if self.bound <= cost * (1 + ROUNDING) + 1e-9 else self.bound
-        status = "interrupted" if self.interrupted else "optimal" if self.is_within_gap else "time_limit"
+        bound = min(self.bound, cost) if self.bound <= cost * (1 + ROUNDING) else self.bound
+        status = "interrupted" if self.interrupted else "optimal" if self.is_within(self.wanted_gap) else "time_limit"
         moments = [moment._replace(bound=min(moment.bound, bound)) for moment in self._moments]
         seconds = self.seconds
         return Solution(self.plan, cost, bound, status, seconds, (*moments, Moment(seconds, cost, bound)))

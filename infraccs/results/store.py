@@ -18,7 +18,7 @@ from .origin import Origin
 
 SQL = statements_beside(__file__)
 
-LIBRARIES = ["infraccs", "cvxpy", "highspy", "numpy", "scipy", "scikit-learn", "pyproj", "shapely", "rasterio"]
+LIBRARIES = ["infraccs", "cvxpy", "highspy", "numba", "numpy", "scipy", "scikit-learn", "pyproj", "shapely", "rasterio"]
 
 
 def store_run(db: Database, origin: Origin, network: Network, solution: Solution) -> int:
@@ -30,6 +30,8 @@ def store_run(db: Database, origin: Origin, network: Network, solution: Solution
         _write_plan(db, run_id, network, solution.plan, origin.pipelines)
         visits = ((position, *visit) for position, visit in enumerate(origin.visits, start=1))
         copy_rows(db, "result.stages", "position stage reused seconds", visits, run_id=run_id)
+        moments = ((position, *moment) for position, moment in enumerate(solution.progress, start=1))
+        copy_rows(db, "result.progress", "position seconds objective bound", moments, run_id=run_id)
         db.execute(SQL["seal"], {"run_id": run_id})
     return run_id
 

@@ -599,6 +599,20 @@ def upgrade() -> None:
         comment="Flow on each route, from the year of its first pipe on.",
     )
     op.create_table(
+        "progress",
+        sa.Column("run_id", sa.Integer(), nullable=False),
+        sa.Column("position", sa.Integer(), nullable=False),
+        sa.Column("seconds", sa.Double(), nullable=False),
+        sa.Column("objective", sa.Double(), nullable=False),
+        sa.Column("bound", sa.Double(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["run_id"], ["result.runs.run_id"], name=op.f("progress_run_id_fkey"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("run_id", "position", name=op.f("progress_pkey")),
+        schema="result",
+        comment="The best cost and bound as the solve went on.",
+    )
+    op.create_table(
         "stages",
         sa.Column("run_id", sa.Integer(), nullable=False),
         sa.Column("position", sa.Integer(), nullable=False),

@@ -100,3 +100,13 @@ _rows(
     required("seconds", Double),
     comment="The stages that a run went through.",
 )
+
+_rows(
+    "progress",
+    ["position"],
+    required("position", Integer),
+    required("seconds", Double),
+    required("objective", Double),
+    required("bound", Double),
+    comment="The best cost and bound as the solve went on.",
+)

@@ -11,16 +11,20 @@ from infraccs.optimise.rounding import plan_from, values_of
 from infraccs.optimise.workers.desk import Desk
 
 # The search finds better plans than HiGHS's own heuristics do.
-WITHOUT_HEURISTICS = {
+WITHOUT_HEURISTICS: dict[str, Any] = {
     "mip_heuristic_effort": 0.0,
     **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
 }
+# For when a tiny flow has slipped through a binary that was taken for 0.
+WITHOUT_LEAKS: dict[str, Any] = {"mip_feasibility_tolerance": 1e-9}
 
 
-def branch(desk: Desk, give_up: Callable[[], bool] = lambda: False, **options: Any) -> None:
+def branch(desk: Desk, gap: float, give_up: Callable[[], bool] = lambda: False, **options: Any) -> bool:
+    """Whether HiGHS reached the gap, by its own tolerances."""
+    desk.check()
     job, found, given = desk.job, [], None
     program = job.model if desk.cuts is None else job.model.with_cuts(desk.cuts)
-    options |= {"mip_rel_gap": job.settings.gap, "mip_abs_gap": 0.0, "time_limit": desk.seconds_left}
+    options |= {"mip_rel_gap": gap, "mip_abs_gap": 0.0, "time_limit": desk.seconds_left}
     solver = highs.load(program, integer=True, **options)
 
     def look_in(event: Any) -> None:
@@ -52,3 +56,4 @@ def branch(desk: Desk, give_up: Callable[[], bool] = lambda: False, **options: A
         take(values)
     if solver.getModelStatus() in highs.WITH_A_BOUND:
         desk.prove(solver.getInfo().mip_dual_bound)
+    return solver.getModelStatus() == highs.Status.kOptimal

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from infraccs.optimise.kernels import Arcs, kernel
+from infraccs.optimise.kernels import Arcs, inner, kernel
 
 KINDS = ("forward", "backward", "added", "used_forward", "used_backward", "built")
 ADDED = 2
@@ -27,7 +27,7 @@ class Cuts(NamedTuple):
     step: np.ndarray
     earlier: np.ndarray
 
-    def __getitem__(self, chosen: np.ndarray) -> "Cuts":  # type: ignore[override]
+    def only(self, chosen: np.ndarray) -> "Cuts":
         return Cuts(*(part[chosen] for part in self))
 
     @classmethod
@@ -39,7 +39,7 @@ class Cuts(NamedTuple):
 EXCESS, NEED, COUNTS = 0, 1, 2
 
 
-@kernel
+@inner
 def sum_excess(excess: np.ndarray, cuts: Cuts, k: int, needs: np.ndarray) -> None:
     for t in range(excess.shape[1]):
         needs[EXCESS, t] = 0
@@ -49,7 +49,7 @@ def sum_excess(excess: np.ndarray, cuts: Cuts, k: int, needs: np.ndarray) -> Non
                 needs[EXCESS, t] += excess[node, t]
 
 
-@kernel
+@inner
 def fill_needs(needs: np.ndarray, step: int, earlier: int) -> None:
     """From the excess: what a switch stands for at each step, and which steps the cut takes into account."""
     there, whole = 0.0, needs[EXCESS, step]
@@ -59,7 +59,7 @@ def fill_needs(needs: np.ndarray, step: int, earlier: int) -> None:
             there, needs[COUNTS, t] = needs[EXCESS, t], 1.0
 
 
-@kernel
+@inner
 def least_term(point: np.ndarray, pipe: int, way: int, step: int, needs: np.ndarray) -> float:
     """What a route adds to the cut at least: by its pipes up to some step, and by its outward flows after it."""
     by_pipes = least = 0.0

@@ -29,7 +29,7 @@ class Side(NamedTuple):
 
     @classmethod
     def of(cls, lines: sparse.csr_array, lower: np.ndarray, upper: np.ndarray) -> "Side":
-        pattern = lines.indptr.astype(np.uint32), lines.indices.astype(np.uint32), lines.data
+        pattern = lines.indptr.astype(np.uint32), lines.indices.astype(np.uint32), lines.data.copy()
         limits = np.maximum(lower, -NO_LIMIT), np.minimum(upper, NO_LIMIT)
         return cls(*pattern, *limits, np.zeros(len(lower)), np.zeros((4, len(lower))))
 

@@ -38,9 +38,12 @@ class Relaxation:
         of_cuts = self._multipliers[self._own_rows :]
         self._idle = np.where(of_cuts > 0, 0, self._idle + 1)
         kept = np.flatnonzero(self._idle < IDLE_ROUNDS)
-        cuts, rows = self._separator.separate(self.values, self._cuts[self._idle == 0])
+        cuts, rows = self._separator.separate(self.values, self._cuts.only(self._idle == 0))
         fresh = np.zeros(len(cuts.step), dtype=int)
-        self._cuts, self._rows = cuts.joined(self._cuts[kept], cuts), sparse.vstack([self._rows[kept], rows], "csr")
+        self._cuts, self._rows = (
+            cuts.joined(self._cuts.only(kept), cuts),
+            sparse.vstack([self._rows[kept], rows], "csr"),
+        )
         self._idle = np.r_[self._idle[kept], fresh]
         self._multipliers = np.r_[self._multipliers[: self._own_rows], of_cuts[kept], fresh]
         self._prepare()

@@ -36,9 +36,9 @@ class Separator:
         shared = self._excess, point
         arcs = self._arcs.only(point[:, :, ADDED].sum(axis=1) > self._noise_mtpa)
         seeds = Cuts.joined(self._from_sources(), self._varied(binding))
-        widened = seeds[np.arange(len(seeds.step))]
+        widened = seeds.only(np.arange(len(seeds.step)))
         widen_to_bottleneck(arcs, *shared, widened, self._needs, self._ints, self._sent)
-        improved = Cuts.joined(seeds, widened)[self._some_of(2 * len(seeds.step))]
+        improved = Cuts.joined(seeds, widened).only(self._some_of(2 * len(seeds.step)))
         improve_by_flips(arcs, *shared, improved, self._needs, self._ints, int(self._rng.integers(2**31)))
         return self.broken(values, Cuts.joined(binding, widened, improved))
 
@@ -46,7 +46,7 @@ class Separator:
         shared = self._arcs, self._excess, values[self._columns]
         met, terms = np.zeros(len(cuts.step)), np.zeros(len(cuts.step), dtype=np.int64)
         measure(*shared, cuts, self._needs, met, terms)
-        cuts, size = cuts[met < 1 - LEAST_BREACH], terms[met < 1 - LEAST_BREACH].sum()
+        cuts, size = cuts.only(met < 1 - LEAST_BREACH), terms[met < 1 - LEAST_BREACH].sum()
         ends, entries, weights = np.zeros(len(cuts.step) + 1, dtype=np.int64), np.zeros(size, np.int64), np.zeros(size)
         write_rows(*shared, cuts, self._needs, ends, entries, weights)
         parts = weights[: ends[-1]], self._columns.ravel()[entries[: ends[-1]]], ends
@@ -56,7 +56,7 @@ class Separator:
         breach = (1 - rows @ values)[distinct]
         order = np.argsort(-breach / np.sqrt(1 + np.diff(ends)[distinct]))
         chosen = distinct[order[breach[order] > LEAST_BREACH]][: 2 * self._per_round]
-        return cuts[chosen], rows[chosen]
+        return cuts.only(chosen), rows[chosen]
 
     def _from_sources(self) -> Cuts:
         chosen = self._rng.integers(max(len(self._sources), 1), size=self._per_round)
@@ -65,7 +65,7 @@ class Separator:
 
     def _varied(self, cuts: Cuts) -> Cuts:
         """Some of the sets again, a few with other earlier steps or for a neighbouring year."""
-        cuts = cuts[self._some_of(len(cuts.step))]
+        cuts = cuts.only(self._some_of(len(cuts.step)))
         count, last = len(cuts.step), self._excess.shape[1] - 1
         step = np.clip(cuts.step + self._rng.choice([-1, 0, 1], count, p=[0.1, 0.8, 0.1]), 0, last)
         return Cuts(cuts.inside, step, np.where(self._rng.random(count) < 0.5, cuts.earlier, self._earlier(count)))

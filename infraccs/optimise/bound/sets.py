@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from infraccs.optimise.kernels import Arcs, kernel
+from infraccs.optimise.kernels import Arcs, inner, kernel
 
 from .cuts import EXCESS, LEAST_EXCESS_MTPA, Cuts, fill_needs, least_term, sum_excess
 
@@ -58,7 +58,7 @@ def widen_to_bottleneck(
                 arc_to[queue[j]] = -2
 
 
-@kernel
+@inner
 def _spare(arcs: Arcs, point: np.ndarray, needs: np.ndarray, sent: np.ndarray, arc: int, step: int) -> float:
     pipe, way = arcs.pipe[arc], arcs.way[arc]
     return least_term(point, pipe, way, step, needs) - sent[len(arcs.first) - 1 + pipe] * (1 - 2 * way)
@@ -117,7 +117,7 @@ def improve_by_flips(
             inside[flips[j]] = not inside[flips[j]]
 
 
-@kernel
+@inner
 def _met_after_flip(
     arcs: Arcs,
     excess: np.ndarray,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from infraccs.optimise.kernels import Arcs, kernel
+from infraccs.optimise.kernels import Arcs, inner, kernel
 from infraccs.optimise.network import NOISE_MTPA, Network
 
 
@@ -67,7 +67,7 @@ class Flows(NamedTuple):
         )
 
 
-@kernel
+@inner
 def cost_per_km(facts: Facts, flows: Flows, pipe: int, sign: float, extra: np.ndarray, fixed: float) -> float:
     """The cheapest pipes for a route's flows plus `sign` · `extra`, by dynamic programming over the record flows."""
     steps, records, peak, best = flows.steps, 0, 0.0, 0.0
@@ -84,7 +84,7 @@ def cost_per_km(facts: Facts, flows: Flows, pipe: int, sign: float, extra: np.nd
     return best
 
 
-@kernel
+@inner
 def change(flows: Flows, row: int, t: int, by: float) -> None:
     if not flows.is_changed[row]:
         flows.is_changed[row] = True
@@ -116,9 +116,17 @@ def settle(facts: Facts, flows: Flows, allowed_rise: float) -> float:
     return rise if rise <= allowed_rise else 0.0
 
 
-@kernel
+@inner
 def outflow(arcs: Arcs, flows: Flows, arc: int, t: int) -> float:
     return flows.rate[arcs.pipe[arc], t] * (1 - 2 * arcs.way[arc])
+
+
+@inner
+def peak(flows: Flows, pipe: int, before: int) -> float:
+    most = 0.0
+    for t in range(before):
+        most = max(most, abs(flows.rate[pipe, t]))
+    return most
 
 
 class Scratch(NamedTuple):

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from infraccs.optimise.kernels import Arcs, kernel
+from infraccs.optimise.kernels import Arcs, inner
 from infraccs.optimise.network import NOISE_MTPA
 
 from .flows import Flows, Scratch, change, outflow
 
 
-@kernel
+@inner
 def lift(arcs: Arcs, flows: Flows, scratch: Scratch, node: int, t: int, amount: float, arc: int, turn: int) -> None:
     """Removes up to `amount` on its way from a node to storage, by `arc` unless that is -1.
 
@@ -42,7 +42,7 @@ def lift(arcs: Arcs, flows: Flows, scratch: Scratch, node: int, t: int, amount: 
             amount -= part
 
 
-@kernel
+@inner
 def _onward(arcs: Arcs, flows: Flows, node: int, t: int, turn: int) -> int:
     """An arc with flow out of the node, or -1. What goes farthest costs most, so storage here comes last."""
     first, count = arcs.first[node], arcs.first[node + 1] - arcs.first[node]

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from infraccs.optimise.kernels import Arcs, kernel
+from infraccs.optimise.kernels import Arcs, inner, kernel, whole
 
-from .flows import Facts, Flows, Scratch, change, outflow, settle
+from .flows import Facts, Flows, Scratch, change, outflow, peak, settle
 from .lifting import lift
 from .placing import place
 
@@ -21,7 +21,7 @@ def make_moves(
     np.random.seed(seed)
     rise = 0.0
     for k in range(len(centres)):
-        scratch.region[0], count, avoided = centres[k], np.int64(1), np.int64(-1)
+        scratch.region[0], count, avoided = centres[k], whole(1), whole(-1)
         if temperature < np.inf:
             count = _spread(arcs, flows, scratch)
             avoided = _take_out(facts, arcs, flows, scratch, count)
@@ -38,7 +38,7 @@ def make_moves(
     return rise
 
 
-@kernel
+@inner
 def _spread(arcs: Arcs, flows: Flows, scratch: Scratch) -> int:
     """Grows the region from its first node, mostly along pipes that are there."""
     region, count, wanted = scratch.region, 1, 1 + int(MOST_NODES * np.random.random() ** 2)
@@ -58,30 +58,36 @@ def _spread(arcs: Arcs, flows: Flows, scratch: Scratch) -> int:
     return count
 
 
-@kernel
+@inner
 def _take_out(facts: Facts, arcs: Arcs, flows: Flows, scratch: Scratch, count: int) -> int:
-    """Lifts the region's own capture, or all that passes through it, in some years. Gives a pipe to avoid, or -1."""
+    """Lifts the region's own capture in some years, or all that passes through it, or only the growth in that.
+
+    Gives a pipe to avoid, or -1.
+    """
     first, last, turn = 0, len(facts.span), int(np.random.random() * 5040)
     years = np.random.random()
     if years < 0.25:
         first = int(np.random.random() * last)
     elif years < 0.35:
         last = 1 + int(np.random.random() * last)
-    own_only, avoided, offered = np.random.random() < 0.35, -1, 0
+    kind, avoided, offered = np.random.random(), -1, 0
+    own_only, growth_only = kind < 0.3, kind > 0.7
+    if growth_only:
+        first, last = int(len(facts.span) * np.random.random() ** 0.5), len(facts.span)
     for k in range(count):
         node = scratch.region[k]
         for t in range(first, last):
             if own_only:
-                lift(arcs, flows, scratch, node, t, facts.capture[node, t], np.int64(-1), turn)
+                lift(arcs, flows, scratch, node, t, facts.capture[node, t], whole(-1), turn)
                 continue
             for arc in range(arcs.first[node], arcs.first[node + 1]):
-                flow = outflow(arcs, flows, arc, t)
+                flow = outflow(arcs, flows, arc, t) - (peak(flows, arcs.pipe[arc], first) if growth_only else 0.0)
                 if flow > 0:
                     lift(arcs, flows, scratch, node, t, flow, arc, turn)
                     offered += 1
                     if np.random.random() * offered < 1:
                         avoided = arcs.pipe[arc]
-    if not own_only:
+    if not own_only and not growth_only:
         for k in range(count):
             node = scratch.region[k]
             for t in range(first, last):
@@ -92,7 +98,7 @@ def _take_out(facts: Facts, arcs: Arcs, flows: Flows, scratch: Scratch, count: i
     return avoided if np.random.random() < 0.3 else -1
 
 
-@kernel
+@inner
 def _draw(facts: Facts, flows: Flows, scratch: Scratch, left: int, largest_first: bool) -> int:
     """Removes one of the first `left` nodes of the region: any, or one of those with the most waiting."""
     region, chosen, most = scratch.region, 0, -1.0

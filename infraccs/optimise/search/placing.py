@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from infraccs.optimise.kernels import Arcs, kernel
+from infraccs.optimise.kernels import Arcs, inner, whole
 from infraccs.optimise.network import NOISE_MTPA
 
-from .flows import Facts, Flows, Scratch, change, cost_per_km
+from .flows import Facts, Flows, Scratch, change, cost_per_km, outflow, peak
 
 MOST_PATHS = 200
 
 
-@kernel
+@inner
 def place(facts: Facts, arcs: Arcs, flows: Flows, scratch: Scratch, node: int, avoided: int) -> bool:
     """Whether room was found for all that waits at the node, without the pipe `avoided`."""
     load, steps = scratch.load, len(scratch.load)
@@ -26,6 +26,8 @@ def place(facts: Facts, arcs: Arcs, flows: Flows, scratch: Scratch, node: int, a
             last = steps
         for t in range(steps):
             load[t] = flows.waiting[node, t] if first <= t < last else 0.0
+        if np.random.random() < 0.15:
+            _keep_to_spare(arcs, flows, load, node)
         sink = _best_sink(facts, arcs, flows, scratch, node, first, avoided)
         if sink < 0:
             return False
@@ -33,21 +35,33 @@ def place(facts: Facts, arcs: Arcs, flows: Flows, scratch: Scratch, node: int, a
     return False
 
 
-@kernel
+@inner
+def _keep_to_spare(arcs: Arcs, flows: Flows, load: np.ndarray, node: int) -> None:
+    """Cuts the load to what one of the node's pipes can take without growing, if that is anything."""
+    arc = arcs.first[node] + int(np.random.random() * (arcs.first[node + 1] - arcs.first[node]))
+    if arc < arcs.first[node + 1]:
+        size, any_spare = peak(flows, arcs.pipe[arc], len(load)), False
+        for t in range(len(load)):
+            any_spare |= min(load[t], size - outflow(arcs, flows, arc, t)) > NOISE_MTPA
+        for t in range(len(load) if any_spare else 0):
+            load[t] = min(load[t], size - outflow(arcs, flows, arc, t))
+
+
+@inner
 def _best_sink(facts: Facts, arcs: Arcs, flows: Flows, scratch: Scratch, start: int, first: int, avoided: int) -> int:
     """Dijkstra's algorithm, up to the sink with the least cost for the share that it takes."""
     load, seen, distance = scratch.load, scratch.seen, scratch.distance
     # A new pipe may come to be shared, so its fixed cost is sometimes counted only in part.
     fixed = facts.fixed * min(1.0, 0.2 + 2.5 * np.random.random())
     power, noise = 0.3 + 1.7 * np.random.random(), 0.5 * np.random.random() ** 3
-    whole = 0.0
+    weight = 0.0
     for t in range(len(load)):
-        whole += facts.lasting[t] * load[t]
+        weight += facts.lasting[t] * load[t]
     new_per_km, best, best_score = -1.0, -1, np.inf
     seen[-1] += 2
     reached, done = seen[-1] - 1, seen[-1]
     seen[start], distance[start] = reached, 1e-12
-    size = _push(scratch, np.int64(0), distance[start], start)
+    size = _push(scratch, whole(0), distance[start], start)
     while size > 0 and scratch.heap_key[0] < best_score:
         node = scratch.heap_node[0]
         size = _pop(scratch, size)
@@ -55,7 +69,7 @@ def _best_sink(facts: Facts, arcs: Arcs, flows: Flows, scratch: Scratch, start: 
             continue
         seen[node] = done
         if facts.capacity[node] > 0:
-            share = _fit(facts, flows, scratch, node) / whole
+            share = _fit(facts, flows, scratch, node) / weight
             if share > 0 and distance[node] / share**power < best_score:
                 best, best_score = node, distance[node] / share**power
         for arc in range(arcs.first[node], arcs.first[node + 1]):
@@ -76,7 +90,7 @@ def _best_sink(facts: Facts, arcs: Arcs, flows: Flows, scratch: Scratch, start: 
     return best
 
 
-@kernel
+@inner
 def _fit(facts: Facts, flows: Flows, scratch: Scratch, node: int) -> float:
     """Puts in `taken` as much of the load as the node has room for, and gives its weight."""
     row, room_mt, weight = len(facts.km) + node, facts.capacity[node], 0.0
@@ -93,7 +107,7 @@ def _fit(facts: Facts, flows: Flows, scratch: Scratch, node: int) -> float:
     return weight
 
 
-@kernel
+@inner
 def _send(facts: Facts, arcs: Arcs, flows: Flows, scratch: Scratch, start: int, sink: int) -> None:
     """Sends the load along the path to the sink, filling the sinks that it passes."""
     length, node = 0, sink
@@ -116,7 +130,7 @@ def _send(facts: Facts, arcs: Arcs, flows: Flows, scratch: Scratch, start: int, 
 # Numba's heapq needs lists, which a kernel cannot allocate.
 
 
-@kernel
+@inner
 def _push(scratch: Scratch, size: int, key: float, node: int) -> int:
     keys, nodes, k = scratch.heap_key, scratch.heap_node, size
     while k > 0 and keys[(k - 1) >> 1] > key:
@@ -126,7 +140,7 @@ def _push(scratch: Scratch, size: int, key: float, node: int) -> int:
     return size + 1
 
 
-@kernel
+@inner
 def _pop(scratch: Scratch, size: int) -> int:
     keys, nodes, last, k = scratch.heap_key, scratch.heap_node, size - 1, 0
     while 2 * k + 1 < last:

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from .desk import Desk, Over
 from .messages import Channel, Role, Subject
-from .tasks import TASKS, warm_up
+from .tasks import TASKS, finish_warming, warm_up
 
 
 def serve(channel: Channel) -> None:
@@ -24,24 +24,32 @@ def serve(channel: Channel) -> None:
             task.join()
         channel.send(Subject.IDLE)
 
+    def report_warm() -> None:
+        finish_warming()
+        channel.send(Subject.WARM)
+
+    desk: Desk | None = None
     tasks: list[threading.Thread] = []
     for subject, body in channel:
         match subject:
             case Subject.WARM_UP:
                 warm_up(body)
+                threading.Thread(target=report_warm).start()
             case Subject.JOB:
                 desk = Desk(body, channel.send)
                 tasks = [threading.Thread(target=work, args=[desk, role]) for role in body.roles]
                 for task in tasks:
                     task.start()
-            case Subject.PLAN:
+            case Subject.PLAN if desk:
                 desk.receive(body)
-            case Subject.CUTS:
+            case Subject.CUTS if desk:
                 desk.cuts, desk.relaxed = body
-            case Subject.STOP:
-                if tasks:
-                    desk.stopped = True
+            case Subject.STOP if desk:
+                desk.stopped = True
                 threading.Thread(target=report_idle, args=[tasks]).start()
+    if desk:
+        desk.stopped = True
+    finish_warming()  # so that short solves, too, leave compiled kernels for the next
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import pickle
 import threading
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import IO, Any, NamedTuple
@@ -26,6 +27,7 @@ class Subject(Enum):
     FINISHED = auto()  # nothing can improve the result any further
     INFEASIBLE = auto()
     FAILED = auto()  # a traceback
+    WARM = auto()  # the answer to WARM_UP
     IDLE = auto()  # the answer to STOP
 
 
@@ -60,8 +62,9 @@ class Channel:
         self._incoming, self._outgoing, self._sending = incoming, outgoing, threading.Lock()
 
     def send(self, subject: Subject, body: Any = None) -> None:
+        """To a process that is gone, nothing is sent; that shows when its messages end."""
         data = pickle.dumps((subject, body))
-        with self._sending:
+        with self._sending, suppress(OSError):
             self._outgoing.write(data)
             self._outgoing.flush()
 

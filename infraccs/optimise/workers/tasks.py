@@ -3,9 +3,10 @@
 import threading
 import time
 from collections.abc import Callable, Iterable
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 
-from infraccs.optimise.bound.branching import WITHOUT_HEURISTICS, branch
+from infraccs.optimise.bound.branching import WITHOUT_HEURISTICS, WITHOUT_LEAKS, branch
+from infraccs.optimise.network import gap
 from infraccs.optimise.search.first_plan import start
 
 from .desk import Desk
@@ -25,13 +26,18 @@ def warm_up(roles: Iterable[Role]) -> None:
         try:
             from .rehearsal import rehearse
 
-            _ready[role].set_result(rehearse(role))
+            rehearse(role)
+            _ready[role].set_result(None)
         except Exception as error:
             _ready[role].set_exception(error)
 
     for role in set(roles) - set(_ready):
         _ready[role] = Future()
         threading.Thread(target=load, args=[role]).start()
+
+
+def finish_warming() -> None:
+    wait(list(_ready.values()))
 
 
 def _wait_for(desk: Desk, role: Role) -> None:
@@ -43,35 +49,38 @@ def _wait_for(desk: Desk, role: Role) -> None:
 
 
 def prove(desk: Desk) -> None:
-    settings = desk.job.settings
+    goal = desk.job.settings
     if not start(desk):
         desk.tell(Subject.INFEASIBLE, None)
         return
-    if settings.method == "fast":
+    if goal.method == "fast":
         _raise_bound(desk)
-    if settings.name != "HIGHS":
+    if goal.name != "HIGHS":
         from infraccs.optimise.other_solvers import solve_with_cvxpy
 
         solve_with_cvxpy(desk)
-    elif settings.method == "plain":
-        branch(desk)
-    elif desk.cuts is not None and BRANCHING_SECONDS_PER_CUT_SQUARED * desk.cuts.shape[0] ** 2 < desk.seconds_left:
-        branch(desk, **WITHOUT_HEURISTICS)
-    if settings.name == "HIGHS" and not desk.is_over and (settings.method == "plain" or desk.cuts.shape[0] < 1000):
-        branch(desk, mip_feasibility_tolerance=1e-9)
-    if settings.method == "fast":
+    elif goal.method == "plain":
+        if branch(desk, goal.gap) and gap(desk.cost, desk.bound) > goal.gap:
+            branch(desk, goal.gap, **WITHOUT_LEAKS)
+    elif _is_worth_branching(desk) and branch(desk, goal.gap, **WITHOUT_HEURISTICS):
+        branch(desk, 0, **WITHOUT_HEURISTICS, **WITHOUT_LEAKS)
+    if goal.method == "fast":
         search(desk)
     desk.tell(Subject.FINISHED, None)
 
 
 def _raise_bound(desk: Desk) -> None:
-    warm_up([Role.PROVE])
-    if desk.job.network.may_build.size <= SMALL and desk.job.settings.name == "HIGHS" and not _ready[Role.PROVE].done():
-        branch(desk, give_up=_ready[Role.PROVE].done)
+    ready = _ready[Role.PROVE]
+    if desk.job.network.may_build.size <= SMALL and desk.job.settings.name == "HIGHS" and not ready.done():
+        branch(desk, 0, give_up=ready.done)
     _wait_for(desk, Role.PROVE)
     from infraccs.optimise.bound.proof import raise_bound
 
     raise_bound(desk)
+
+
+def _is_worth_branching(desk: Desk) -> bool:
+    return desk.cuts is not None and BRANCHING_SECONDS_PER_CUT_SQUARED * desk.cuts.shape[0] ** 2 < desk.seconds_left
 
 
 def search(desk: Desk) -> None:

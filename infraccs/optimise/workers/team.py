@@ -4,6 +4,7 @@ import atexit
 import os
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from collections.abc import Iterator, Sequence
@@ -12,6 +13,8 @@ from dataclasses import replace
 from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
+
+from infraccs.errors import InfeasibleError
 
 from .messages import Channel, Job, Role, Subject
 
@@ -23,38 +26,47 @@ Inbox = SimpleQueue[tuple["Worker", Subject, Any]]
 
 class Worker:
     def __init__(self) -> None:
+        self._errors = tempfile.TemporaryFile()  # noqa: SIM115 (closed by _listen)
         # Not multiprocessing: it would import the user's script again, or fork their threads.
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-m", __package__],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
+            stderr=self._errors,
             env=os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(filter(None, _import_path()))},
             start_new_session=True,  # Ctrl-C is for the coordinator to act on
         )
         assert self.process.stdin and self.process.stdout
-        self._channel = Channel(self.process.stdout, self.process.stdin)
+        self._in, self._out = self.process.stdin, self.process.stdout
+        self._channel, self._warming = Channel(self._out, self._in), False
         self.inbox, self.idle, self.owner = Inbox(), threading.Event(), os.getpid()
         threading.Thread(target=self._listen, daemon=True).start()
 
     def send(self, subject: Subject, body: Any = None) -> None:
-        with suppress(OSError):  # a worker that has died is reported by `_listen`
-            self._channel.send(subject, body)
+        self._warming |= subject is Subject.WARM_UP
+        self._channel.send(subject, body)
 
     def end(self) -> None:
-        self.process.kill()
-        self.process.wait()
+        """One that is compiling its kernels may finish that; it ends by itself once its input is closed."""
+        if not self._warming:
+            self.process.kill()
+            self.process.wait()
         with suppress(OSError):
-            self.process.stdin.close()  # type: ignore[union-attr]
+            self._in.close()
 
     def _listen(self) -> None:
-        with self.process.stdout:  # type: ignore[union-attr]
+        with self._out, self._errors:
             for subject, body in self._channel:
                 if subject is Subject.IDLE:
                     self.idle.set()
+                elif subject is Subject.WARM:
+                    self._warming = False
                 else:
                     self.inbox.put((self, subject, body))
-        code = self.process.wait()
-        self.inbox.put((self, Subject.FAILED, f"Its process ended with code {code}, perhaps for lack of memory."))
+            code = self.process.wait()
+            self._errors.seek(0)
+            cause = self._errors.read()[-2000:].decode(errors="replace") or "Memory may have run out."
+        self.inbox.put((self, Subject.FAILED, f"Its process ended with code {code}. {cause}"))
 
 
 def _import_path() -> list[str]:
@@ -84,38 +96,44 @@ def _hire() -> Worker:
 
 class Team:
     def __init__(self, roles: Sequence[tuple[Role, ...]]) -> None:
-        self.inbox, self._roles = Inbox(), {_hire(): own for own in roles}
-        self.workers = list(self._roles)
-        for worker in self.workers:
+        self.inbox, self.roles, self.has_begun = Inbox(), {_hire(): own for own in roles}, False
+        for worker in self.roles:
             worker.inbox = self.inbox
-            worker.idle.clear()
-
-    def warm_up(self) -> None:
-        for worker, roles in self._roles.items():
-            worker.send(Subject.WARM_UP, roles)
 
     def begin(self, job: Job) -> None:
-        for seed, (worker, roles) in enumerate(self._roles.items()):
+        self.has_begun = True
+        for seed, (worker, roles) in enumerate(self.roles.items()):
+            worker.idle.clear()
             worker.send(Subject.JOB, replace(job, roles=roles, seed=seed))
 
-    def pass_on(self, sender: Worker, subject: Subject, body: Any) -> None:
-        for worker in self.workers:
+    def pass_on(self, sender: Worker | None, subject: Subject, body: Any = None) -> None:
+        for worker in self.roles:
             if worker is not sender:
                 worker.send(subject, body)
 
+    def stop(self) -> list[Worker]:
+        """The workers that have stopped in time."""
+        if not self.has_begun:
+            return list(self.roles)
+        self.pass_on(None, Subject.STOP)
+        limit = time.monotonic() + SECONDS_TO_STOP
+        return [worker for worker in self.roles if worker.idle.wait(max(limit - time.monotonic(), 0))]
+
 
 @contextmanager
-def team_of(roles: Sequence[tuple[Role, ...]]) -> Iterator[Team]:
+def team_of(roles: Sequence[tuple[Role, ...]], with_kernels: bool) -> Iterator[Team]:
     """A worker for each entry, in those roles."""
-    team, rested = Team(roles), []
+    team, stopped = Team(roles), []
     try:
+        for worker, own in team.roles.items():
+            worker.send(Subject.WARM_UP, own if with_kernels else ())
         yield team
-        for worker in team.workers:
-            worker.send(Subject.STOP)
-        limit = time.monotonic() + SECONDS_TO_STOP
-        rested = [worker for worker in team.workers if worker.idle.wait(max(limit - time.monotonic(), 0))]
+        stopped = team.stop()
+    except InfeasibleError:
+        stopped = team.stop()
+        raise
     finally:
-        for worker in team.workers:
-            if worker not in rested:
+        for worker in team.roles:
+            if worker not in stopped:
                 worker.end()
-        _resting.extend(rested)
+        _resting[:0] = stopped  # in order, so that each gets the same roles again

@@ -1,0 +1,45 @@
+"""Solvers' tolerances are absolute, so the search works in units that make amounts and costs of a usual size."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .network import Network, Plan
+
+LEAST_TOTAL_CAPTURE = 64
+TYPICAL_PIPE_COST = 16
+
+
+@dataclass(frozen=True)
+class Units:
+    """The factors are powers of two, so nothing is rounded. Mass is never scaled down: the audit counts tonnes."""
+
+    mass: float
+    money: float
+
+    @classmethod
+    def fitted(cls, network: Network) -> "Units":
+        total = network.capture_mtpa.sum(axis=0).max()
+        costs = network.weight * (
+            network.fixed_cost_per_km + network.capacity_cost_per_km * total / len(network.node_ids)
+        )
+        typical = np.median(costs[costs > 0]) if costs.any() else 0
+        return cls(max(_factor(total, LEAST_TOTAL_CAPTURE), 1), _factor(typical, TYPICAL_PIPE_COST))
+
+    def apply(self, network: Network) -> Network:
+        return replace(
+            network,
+            fixed_cost_per_km=network.fixed_cost_per_km * self.money,
+            capacity_cost_per_km=network.capacity_cost_per_km * self.money / self.mass,
+            capture_mtpa=network.capture_mtpa * self.mass,
+            injectivity_mtpa=network.injectivity_mtpa * self.mass,
+            capacity_mt=network.capacity_mt * self.mass,
+        )
+
+    def plan(self, scaled: Plan) -> Plan:
+        return Plan(scaled.added_mtpa / self.mass, scaled.flow_mtpa / self.mass, scaled.stored_mtpa / self.mass)
+
+
+def _factor(size: float, wanted: float) -> float:
+    return 2.0 ** min(round(math.log2(wanted) - math.log2(size)), 60) if size > 0 else 1.0
