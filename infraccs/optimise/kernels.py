@@ -19,6 +19,7 @@ whole: Callable[[int], int] = np.int64  # type: ignore[assignment]
 
 
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+_INNER_OPTIONS: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -33,7 +34,7 @@ def kernel(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """A part of other kernels. It has no entry from Python, which would take longer to compile than itself."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return numba.njit(**_INNER_OPTIONS)(function)
 
 
 @cache

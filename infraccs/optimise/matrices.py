@@ -1,9 +1,26 @@
 """A model as matrices: minimise cost · x, with row_lower ≤ rows · x ≤ row_upper and lower ≤ x ≤ upper."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
+
+
+class Rows(NamedTuple):
+    """matrix · x ≥ lower"""
+
+    matrix: sparse.csr_array
+    lower: np.ndarray
+
+    def only(self, chosen: np.ndarray) -> "Rows":
+        return Rows(self.matrix[chosen], self.lower[chosen])
+
+    @classmethod
+    def joined(cls, *parts: "Rows") -> "Rows":
+        return cls(
+            sparse.vstack([part.matrix for part in parts], "csr"), np.concatenate([part.lower for part in parts])
+        )
 
 
 @dataclass(frozen=True)
@@ -22,10 +39,10 @@ class Matrices:
     columns: dict[str, np.ndarray]
     named_rows: dict[str, np.ndarray]
 
-    def with_cuts(self, cuts: sparse.csr_array) -> "Matrices":
-        """With the further rows cuts · x ≥ 1."""
-        ones = np.ones(cuts.shape[0])
-        rows = sparse.vstack([self.rows, cuts], "csr")
+    def with_cuts(self, cuts: Rows) -> "Matrices":
         return replace(
-            self, rows=rows, row_lower=np.r_[self.row_lower, ones], row_upper=np.r_[self.row_upper, ones * np.inf]
+            self,
+            rows=sparse.vstack([self.rows, cuts.matrix], "csr"),
+            row_lower=np.r_[self.row_lower, cuts.lower],
+            row_upper=np.r_[self.row_upper, np.full(len(cuts.lower), np.inf)],
         )

@@ -39,6 +39,11 @@ class Network:
         return self.effective_km[:, None] * self.discount_factor
 
     @cached_property
+    def typical_mtpa(self) -> float:
+        captured = self.capture_mtpa[self.capture_mtpa > 0]
+        return float(np.median(captured)) if captured.size else 1.0
+
+    @cached_property
     def most_stored_mtpa(self) -> np.ndarray:
         """The injectivity, or less where one step at that rate would overfill the node."""
         at_once = np.full(self.injectivity_mtpa.shape, np.inf)

@@ -50,9 +50,11 @@ def check_installed(name: str) -> None:
 def solve_with_cvxpy(desk: Desk) -> None:
     job, name = desk.job, desk.job.settings.name
     model = model_of(job.network, job.settings.method)
-    if desk.cuts is not None and desk.cuts.shape[0]:
-        terms = [desk.cuts[:, job.model.columns[key].ravel()] @ cp.vec(x, "C") for key, x in model.variables.items()]
-        model.constraints["cuts"] = cp.sum(terms) >= 1
+    if desk.cuts is not None and len(desk.cuts.lower):
+        terms = [
+            desk.cuts.matrix[:, job.model.columns[key].ravel()] @ cp.vec(x, "C") for key, x in model.variables.items()
+        ]
+        model.constraints["cuts"] = cp.sum(terms) >= desk.cuts.lower
     problem, seconds, started = model.problem(), SHARE_OF_TIME * desk.seconds_left, time.monotonic()
     data, chain, inverse = problem.get_problem_data(name)
     seconds = max(seconds - 2 * (time.monotonic() - started), 0.01)

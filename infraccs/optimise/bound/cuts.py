@@ -4,8 +4,9 @@ A set of nodes that captures E Mt/y more than it can store in a year must send E
 counts either with an amount (a capacity or a flow) or with the matching switch (laid or used) times all that could be
 needed. What was needed in an earlier year is there already, so a switch after that year counts only for the rise.
 
-A cut is named by its set, its `step`, and `earlier`: a bit for each earlier step that it takes into account.
-A `point` holds the relaxation's values by pipe, step and the six kinds below.
+A cut is named by its set, its `step`, `earlier` (a bit for each earlier step that it takes into account) and its
+`reading` of the plan. That gives `nodes`, their excess and relief by step, and the `point`: the relaxation's values
+by pipe, step and the six kinds below.
 """
 
 from typing import NamedTuple
@@ -26,6 +27,7 @@ class Cuts(NamedTuple):
     inside: np.ndarray
     step: np.ndarray
     earlier: np.ndarray
+    reading: np.ndarray
 
     def only(self, chosen: np.ndarray) -> "Cuts":
         return Cuts(*(part[chosen] for part in self))
@@ -35,28 +37,32 @@ class Cuts(NamedTuple):
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-# The rows of `needs`, each by step.
-EXCESS, NEED, COUNTS = 0, 1, 2
+# The rows of `needs`, each by step. The first two are sums of the like parts of `nodes`.
+NEEDS_ROWS = 4
+EXCESS, RELIEF, NEED, COUNTS = range(NEEDS_ROWS)
 
 
 @inner
-def sum_excess(excess: np.ndarray, cuts: Cuts, k: int, needs: np.ndarray) -> None:
-    for t in range(excess.shape[1]):
-        needs[EXCESS, t] = 0
-    for node in range(len(excess)):
-        if cuts.inside[k, node]:
-            for t in range(excess.shape[1]):
-                needs[EXCESS, t] += excess[node, t]
+def sum_nodes(nodes: np.ndarray, inside: np.ndarray, needs: np.ndarray) -> None:
+    for t in range(nodes.shape[1]):
+        needs[EXCESS, t] = needs[RELIEF, t] = 0
+    for node in range(len(nodes)):
+        if inside[node]:
+            for t in range(nodes.shape[1]):
+                needs[EXCESS, t] += nodes[node, t, EXCESS]
+                needs[RELIEF, t] += nodes[node, t, RELIEF]
 
 
 @inner
-def fill_needs(needs: np.ndarray, step: int, earlier: int) -> None:
-    """From the excess: what a switch stands for at each step, and which steps the cut takes into account."""
-    there, whole = 0.0, needs[EXCESS, step]
+def fill_needs(needs: np.ndarray, step: int, earlier: int) -> float:
+    """Works out which steps the cut takes into account and what a switch stands for at each. Gives their relief."""
+    there, whole, relief = 0.0, needs[EXCESS, step], 0.0
     for t in range(step + 1):
         needs[NEED, t], needs[COUNTS, t] = whole - there, 0.0
         if t == step or (t < 62 and (earlier >> t) & 1 and there < needs[EXCESS, t] < whole):
             there, needs[COUNTS, t] = needs[EXCESS, t], 1.0
+            relief += needs[RELIEF, t]
+    return relief
 
 
 @inner
@@ -72,15 +78,24 @@ def least_term(point: np.ndarray, pipe: int, way: int, step: int, needs: np.ndar
 
 @kernel
 def measure(
-    arcs: Arcs, excess: np.ndarray, point: np.ndarray, cuts: Cuts, needs: np.ndarray, met: np.ndarray, terms: np.ndarray
+    arcs: Arcs,
+    nodes: np.ndarray,
+    point: np.ndarray,
+    relieved: np.ndarray,
+    cuts: Cuts,
+    needs: np.ndarray,
+    met: np.ndarray,
+    terms: np.ndarray,
 ) -> None:
     """For each cut: the share of its excess that the point meets, and the most terms that its row can have."""
     for k in range(len(cuts.step)):
-        step, total, terms[k] = cuts.step[k], 0.0, 0
-        sum_excess(excess, cuts, k, needs)
-        fill_needs(needs, step, cuts.earlier[k])
-        for node in range(len(excess)):
+        step, terms[k] = cuts.step[k], 0
+        sum_nodes(nodes, cuts.inside[k], needs)
+        total = fill_needs(needs, step, cuts.earlier[k])
+        for node in range(len(nodes)):
             if cuts.inside[k, node]:
+                for t in range(step + 1):
+                    terms[k] += relieved[node, t]
                 for arc in range(arcs.first[node], arcs.first[node + 1]):
                     if not cuts.inside[k, arcs.head[arc]]:
                         total += least_term(point, arcs.pipe[arc], arcs.way[arc], step, needs)
@@ -91,19 +106,20 @@ def measure(
 @kernel
 def write_rows(
     arcs: Arcs,
-    excess: np.ndarray,
+    nodes: np.ndarray,
     point: np.ndarray,
+    relieved: np.ndarray,
     cuts: Cuts,
     needs: np.ndarray,
     ends: np.ndarray,
     entries: np.ndarray,
     values: np.ndarray,
 ) -> None:
-    """Each cut as a sparse row ≥ 1 over the point's entries, with the terms that are least at the point."""
+    """Each cut as a sparse row ≥ 1 over the point and the reliefs, with the terms that are least at the point."""
     size = 0
     for k in range(len(cuts.step)):
         step = cuts.step[k]
-        sum_excess(excess, cuts, k, needs)
+        sum_nodes(nodes, cuts.inside[k], needs)
         fill_needs(needs, step, cuts.earlier[k])
         whole = needs[EXCESS, step]
         for arc in range(len(arcs.pipe)):
@@ -123,4 +139,9 @@ def write_rows(
                             kind, value = kind + SWITCH, needs[NEED, t]
                         entries[size], values[size] = (pipe * point.shape[1] + t) * point.shape[2] + kind, value / whole
                         size += 1
+        for t in range(step + 1):
+            for node in range(len(nodes) if needs[COUNTS, t] else 0):
+                if cuts.inside[k, node] and relieved[node, t]:
+                    entries[size], values[size] = point.size + node * point.shape[1] + t, 1 / whole
+                    size += 1
         ends[k + 1] = size

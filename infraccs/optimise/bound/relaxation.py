@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from infraccs.optimise.matrices import Matrices
+from infraccs.optimise.matrices import Matrices, Rows
 from infraccs.optimise.network import Network
 
 from .duality import Sharpener, bound_from
@@ -11,16 +11,17 @@ from .first_order import FirstOrder
 from .separation import Separator
 
 IDLE_ROUNDS = 2  # a cut is dropped once it has not bound for so long
+WEIGHT_RANGE = 5
 
 
 class Relaxation:
     def __init__(self, network: Network, model: Matrices, rng: np.random.Generator) -> None:
         self._model, self._separator, self._sharpener = model, Separator(network, model, rng), Sharpener(model)
-        self._cuts, self._rows = self._separator.no_cuts(), sparse.csr_array((0, len(model.cost)))
+        self._cuts, self._rows = self._separator.no_cuts(), Rows(sparse.csr_array((0, len(model.cost))), np.zeros(0))
         self._idle, self._own_rows = np.zeros(0, dtype=int), model.rows.shape[0]
-        self._unit_mtpa = _typical(network.capture_mtpa)
+        self._unit_mtpa = network.typical_mtpa
         self.values, self._multipliers = np.zeros(len(model.cost)), np.zeros(self._own_rows)
-        self._weight = _typical(model.cost * self._sizes())
+        self._weight = self._first_weight = _typical(model.cost * self._sizes())
         self._prepare()
 
     @property
@@ -29,9 +30,9 @@ class Relaxation:
         return float(self._model.cost @ self.values)
 
     def improve(self) -> None:
-        self.values, self._multipliers, self._weight = self._solver.improve(
-            self.values, self._multipliers, self._weight
-        )
+        self.values, self._multipliers, weight = self._solver.improve(self.values, self._multipliers, self._weight)
+        # Near the optimum, the multipliers wander among equally good ones, which would run the weight away.
+        self._weight = float(np.clip(weight, self._first_weight / WEIGHT_RANGE, self._first_weight * WEIGHT_RANGE))
 
     def add_cuts(self) -> int:
         """Drops the idle cuts, and adds broken ones. Gives their number."""
@@ -42,15 +43,15 @@ class Relaxation:
         fresh = np.zeros(len(cuts.step), dtype=int)
         self._cuts, self._rows = (
             cuts.joined(self._cuts.only(kept), cuts),
-            sparse.vstack([self._rows[kept], rows], "csr"),
+            Rows.joined(self._rows.only(kept), rows),
         )
         self._idle = np.r_[self._idle[kept], fresh]
         self._multipliers = np.r_[self._multipliers[: self._own_rows], of_cuts[kept], fresh]
         self._prepare()
         return len(fresh)
 
-    def binding_rows(self) -> sparse.csr_array:
-        return self._rows[np.flatnonzero(self._multipliers[self._own_rows :] > 0)]
+    def binding_rows(self) -> Rows:
+        return self._rows.only(np.flatnonzero(self._multipliers[self._own_rows :] > 0))
 
     def quick_bound(self) -> float:
         return bound_from(self._program, self._multipliers)

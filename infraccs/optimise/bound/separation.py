@@ -4,76 +4,87 @@ import numpy as np
 from scipy import sparse
 
 from infraccs.optimise.kernels import Arcs
-from infraccs.optimise.matrices import Matrices
+from infraccs.optimise.matrices import Matrices, Rows
 from infraccs.optimise.network import Network
 
-from .cuts import ADDED, KINDS, LEAST_EXCESS_MTPA, Cuts, measure, write_rows
+from .cuts import ADDED, EXCESS, LEAST_EXCESS_MTPA, NEEDS_ROWS, Cuts, measure, write_rows
+from .readings import Reading, readings_of
 from .sets import MOST_FLIPS, improve_by_flips, widen_to_bottleneck
 
 LEAST_BREACH = 0.005
+LEAST_SEEDS = 300  # in each round and reading, unless the network is tiny
 
 
 class Separator:
-    def __init__(self, network: Network, matrices: Matrices, rng: np.random.Generator) -> None:
-        self._rng, self._arcs, self._width = rng, Arcs.of(network), len(matrices.cost)
-        self._excess = np.ascontiguousarray(network.capture_mtpa - network.most_stored_mtpa)
-        self._columns = np.ascontiguousarray(np.stack([matrices.columns[kind] for kind in KINDS], axis=-1))
-        self._needs = np.zeros((6, len(network.years)))
-        self._ints = np.zeros((7, len(self._excess) + len(self._arcs.pipe) + MOST_FLIPS), dtype=np.int64)
-        self._sent = np.zeros(len(self._excess) + len(network.pipe_ids))
-        self._sources, self._source_steps = np.nonzero(self._excess > LEAST_EXCESS_MTPA)
-        self._noise_mtpa = (
-            1e-3 * np.median(self._excess[self._sources, self._source_steps]) if len(self._sources) else 0
-        )
-        self._per_round = min(4 * len(self._sources), max(500, len(self._sources)))
+    def __init__(self, network: Network, model: Matrices, rng: np.random.Generator) -> None:
+        self._rng, self._arcs, self._readings = rng, Arcs.of(network), readings_of(network, model)
+        self._nodes, self._steps = network.capture_mtpa.shape
+        self._needs = np.zeros((2 * NEEDS_ROWS, self._steps))
+        self._ints = np.zeros((7, self._nodes + len(self._arcs.pipe) + MOST_FLIPS), dtype=np.int64)
+        self._sent = np.zeros(self._nodes + len(network.pipe_ids))
+        self._noise_mtpa = 1e-3 * network.typical_mtpa
 
     def no_cuts(self) -> Cuts:
-        return Cuts(np.zeros((0, len(self._excess)), dtype=bool), np.zeros(0, dtype=int), np.zeros(0, dtype=int))
+        return Cuts(np.zeros((0, self._nodes), dtype=bool), *np.zeros((3, 0), dtype=int))
 
-    def separate(self, values: np.ndarray, binding: Cuts) -> tuple[Cuts, sparse.csr_array]:
-        """New cuts and their rows, the most useful first. The search starts from the sources and the binding cuts."""
-        point = values[self._columns]
-        shared = self._excess, point
+    def separate(self, values: np.ndarray, binding: Cuts) -> tuple[Cuts, Rows]:
+        """New cuts and their rows. The search starts from single nodes and from the binding cuts."""
+        found = [
+            self._separate(k, reading, values, binding.only(binding.reading == k))
+            for k, reading in enumerate(self._readings)
+        ]
+        cuts, rows = zip(*found, strict=True)
+        return Cuts.joined(*cuts), Rows.joined(*rows)
+
+    def _separate(self, number: int, reading: Reading, values: np.ndarray, binding: Cuts) -> tuple[Cuts, Rows]:
+        nodes, point, relieved = reading.read(values)
         arcs = self._arcs.only(point[:, :, ADDED].sum(axis=1) > self._noise_mtpa)
-        seeds = Cuts.joined(self._from_sources(), self._varied(binding))
-        widened = seeds.only(np.arange(len(seeds.step)))
-        widen_to_bottleneck(arcs, *shared, widened, self._needs, self._ints, self._sent)
-        improved = Cuts.joined(seeds, widened).only(self._some_of(2 * len(seeds.step)))
-        improve_by_flips(arcs, *shared, improved, self._needs, self._ints, int(self._rng.integers(2**31)))
-        return self.broken(values, Cuts.joined(binding, widened, improved))
+        singles = self._single_nodes(number, nodes[:, :, EXCESS])
+        count = len(singles.step)
+        seeds = Cuts.joined(singles, self._varied(self._some_of(binding, count)))
+        widened = Cuts.joined(seeds)
+        widen_to_bottleneck(arcs, nodes, point, widened, self._needs, self._ints, self._sent)
+        improved = self._some_of(Cuts.joined(seeds, widened), count)
+        improve_by_flips(arcs, nodes, point, improved, self._needs, self._ints, int(self._rng.integers(2**31)))
 
-    def broken(self, values: np.ndarray, cuts: Cuts) -> tuple[Cuts, sparse.csr_array]:
-        shared = self._arcs, self._excess, values[self._columns]
+        cuts = Cuts.joined(binding, singles, widened, improved)
         met, terms = np.zeros(len(cuts.step)), np.zeros(len(cuts.step), dtype=np.int64)
-        measure(*shared, cuts, self._needs, met, terms)
+        measure(self._arcs, nodes, point, relieved, cuts, self._needs, met, terms)
         cuts, size = cuts.only(met < 1 - LEAST_BREACH), terms[met < 1 - LEAST_BREACH].sum()
         ends, entries, weights = np.zeros(len(cuts.step) + 1, dtype=np.int64), np.zeros(size, np.int64), np.zeros(size)
-        write_rows(*shared, cuts, self._needs, ends, entries, weights)
-        parts = weights[: ends[-1]], self._columns.ravel()[entries[: ends[-1]]], ends
-        rows = sparse.csr_array(parts, shape=(len(cuts.step), self._width))
-        # Several names can give one row, and equal rows have equal products with a random vector.
-        distinct = np.unique(rows @ self._rng.random(self._width), return_index=True)[1]
-        breach = (1 - rows @ values)[distinct]
-        order = np.argsort(-breach / np.sqrt(1 + np.diff(ends)[distinct]))
-        chosen = distinct[order[breach[order] > LEAST_BREACH]][: 2 * self._per_round]
-        return cuts.only(chosen), rows[chosen]
+        write_rows(self._arcs, nodes, point, relieved, cuts, self._needs, ends, entries, weights)
+        read = sparse.csr_array(
+            (weights[: ends[-1]], entries[: ends[-1]], ends), (len(cuts.step), len(reading.constant))
+        )
+        rows = Rows(read @ reading.linear, 1 - read @ reading.constant)
+        best = self._most_useful(rows, values)[: 2 * count]
+        return cuts.only(best), rows.only(best)
 
-    def _from_sources(self) -> Cuts:
-        chosen = self._rng.integers(max(len(self._sources), 1), size=self._per_round)
-        inside = self._sources[chosen, None] == np.arange(len(self._excess))
-        return Cuts(inside, self._source_steps[chosen], self._earlier(len(chosen)))
+    def _most_useful(self, rows: Rows, values: np.ndarray) -> np.ndarray:
+        # Several names can give one row, and equal rows have equal products with a random vector.
+        distinct = np.unique(rows.matrix @ self._rng.random(len(values)), return_index=True)[1]
+        breach = (rows.lower - rows.matrix @ values)[distinct]
+        order = np.argsort(-breach / np.sqrt(1 + np.diff(rows.matrix.indptr)[distinct]))
+        return distinct[order[breach[order] > LEAST_BREACH]]
+
+    def _single_nodes(self, reading: int, excess: np.ndarray) -> Cuts:
+        node, step = np.nonzero(excess > LEAST_EXCESS_MTPA)
+        count = min(4 * len(node), max(LEAST_SEEDS, len(node)))
+        chosen = self._rng.permutation(4 * len(node))[:count] // 4
+        inside = node[chosen, None] == np.arange(self._nodes)
+        return Cuts(inside, step[chosen], self._earlier(count), np.full(count, reading))
 
     def _varied(self, cuts: Cuts) -> Cuts:
-        """Some of the sets again, a few with other earlier steps or for a neighbouring year."""
-        cuts = cuts.only(self._some_of(len(cuts.step)))
-        count, last = len(cuts.step), self._excess.shape[1] - 1
-        step = np.clip(cuts.step + self._rng.choice([-1, 0, 1], count, p=[0.1, 0.8, 0.1]), 0, last)
-        return Cuts(cuts.inside, step, np.where(self._rng.random(count) < 0.5, cuts.earlier, self._earlier(count)))
+        """The same sets, some with other earlier steps or for a neighbouring year."""
+        count = len(cuts.step)
+        step = np.clip(cuts.step + self._rng.choice([-1, 0, 1], count, p=[0.1, 0.8, 0.1]), 0, self._steps - 1)
+        earlier = np.where(self._rng.random(count) < 0.5, cuts.earlier, self._earlier(count))
+        return cuts._replace(step=step, earlier=earlier)
 
     def _earlier(self, count: int) -> np.ndarray:
         """No earlier step, all of them, or a random choice."""
         kind = self._rng.integers(3, size=count)
         return np.where(kind == 2, self._rng.integers(2**62, size=count), -kind)
 
-    def _some_of(self, count: int) -> np.ndarray:
-        return self._rng.permutation(count)[: self._per_round]
+    def _some_of(self, cuts: Cuts, count: int) -> Cuts:
+        return cuts.only(self._rng.permutation(len(cuts.step))[:count])

@@ -19,8 +19,7 @@ def start(desk: Desk) -> bool:
     # Each Mt/y bears a share of the fixed cost, but not on a route that the previous plan used.
     columns, cost = model.columns, model.cost.copy()
     unused = np.ones((len(network.pipe_ids), 1)) if previous is None else ~previous.any(axis=1, keepdims=True)
-    typical_mtpa = network.capture_mtpa.sum() / max(np.count_nonzero(network.capture_mtpa), 1) or 1
-    cost[columns["added"]] += unused * cost[columns["built"]] / typical_mtpa
+    cost[columns["added"]] += unused * cost[columns["built"]] / network.typical_mtpa
     lower = model.lower.copy()
     lower[columns["built"]] = model.upper[columns["built"]]
     if (values := highs.solve_linear(replace(model, cost=cost, lower=lower))) is None:

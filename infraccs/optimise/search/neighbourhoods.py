@@ -8,6 +8,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from infraccs.optimise import highs
+from infraccs.optimise.matrices import Rows
 from infraccs.optimise.network import Plan
 from infraccs.optimise.rounding import plan_from, values_of
 from infraccs.optimise.workers.desk import Desk
@@ -24,7 +25,7 @@ class Neighbourhoods:
         links = network.effective_km + 1e-9, (network.from_node, network.to_node)
         self._graph = sparse.csr_array(links, shape=(len(network.node_ids),) * 2)
 
-    def improve(self, plan: Plan, relaxed: np.ndarray, cuts: sparse.csr_array) -> None:
+    def improve(self, plan: Plan, relaxed: np.ndarray, cuts: Rows) -> None:
         desk, model = self._desk, self._desk.job.model
         values, built = values_of(model, plan), model.columns["built"]
         laid = values[built].any(axis=1)

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
+from infraccs.optimise.matrices import Rows
 from infraccs.optimise.network import Plan
 
 from .messages import Job, Subject
@@ -26,7 +26,7 @@ class Desk:
         self.job, self.tell, self.rng = job, tell, np.random.default_rng(job.seed)
         self.plan: Plan | None = None
         self.cost, self.bound = np.inf, 0.0
-        self.cuts: sparse.csr_array | None = None
+        self.cuts: Rows | None = None
         self.relaxed: np.ndarray | None = None
         self.stopped = False
         self._changes, self._queue, self._turn_began = threading.Condition(), deque[int](), 0.0
@@ -62,7 +62,7 @@ class Desk:
             self.bound = bound
             self.tell(Subject.BOUND, bound)
 
-    def share_cuts(self, cuts: sparse.csr_array, relaxed: np.ndarray) -> None:
+    def share_cuts(self, cuts: Rows, relaxed: np.ndarray) -> None:
         self.relaxed, self.cuts = relaxed, cuts
         self.tell(Subject.CUTS, (cuts, relaxed))
 

@@ -80,7 +80,7 @@ def _raise_bound(desk: Desk) -> None:
 
 
 def _is_worth_branching(desk: Desk) -> bool:
-    return desk.cuts is not None and BRANCHING_SECONDS_PER_CUT_SQUARED * desk.cuts.shape[0] ** 2 < desk.seconds_left
+    return desk.cuts is not None and BRANCHING_SECONDS_PER_CUT_SQUARED * len(desk.cuts.lower) ** 2 < desk.seconds_left
 
 
 def search(desk: Desk) -> None:
