@@ -44,8 +44,8 @@ CASES = [
     Case("europe_93_offshore", 60, 0.04, 4610),
     Case("europe_183", 120, 0.05, 3053),
     Case("europe_622", 300, 0.12, of_baseline=0.5),
-    *(Case(name, 30) for name in REGIONS),
-    Case(UNCLUSTERED, 480),
+    *(Case(name, 20) for name in REGIONS),
+    Case(UNCLUSTERED, 180),
 ]
 
 

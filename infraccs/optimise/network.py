@@ -1,8 +1,9 @@
 """A problem and a plan, as arrays. Rows are nodes or pipes; columns are years."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -56,6 +57,14 @@ class Network:
         pipes = np.arange(len(self.pipe_ids))
         entries = np.repeat([1.0, -1.0], len(pipes)), (np.r_[self.to_node, self.from_node], np.r_[pipes, pipes])
         return sparse.csr_array(entries, shape=(len(self.node_ids), len(pipes)))
+
+    def km_from(self, nodes: Sequence[Any]) -> np.ndarray:
+        """Roughly how far each node is from the nearest of these, along the candidates."""
+        from scipy.sparse.csgraph import dijkstra
+
+        links = self.effective_km + 1e-9, (self.from_node, self.to_node)
+        graph = sparse.csr_array(links, shape=(len(self.node_ids),) * 2)
+        return dijkstra(graph, directed=False, indices=nodes, min_only=True)
 
 
 @dataclass(frozen=True)

@@ -66,7 +66,7 @@ def test_cuts_hold_for_any_plan_and_never_lift_the_bound_past_the_optimum(first)
         net, rng = varied_network(seed), np.random.default_rng(seed)
         model = compile_model(tight_model(net))
         relaxation = relaxation_after(6, net, model)
-        shares.append(max(relaxation.sharp_bound(10), relaxation.quick_bound()) / optimum)
+        shares.append(max(relaxation.bounds(1e-4)) / optimum)
         assert shares[-1] <= 1 + 1e-6, seed
 
         cuts = relaxation.binding_rows()
@@ -81,14 +81,14 @@ def test_cuts_hold_for_any_plan_and_never_lift_the_bound_past_the_optimum(first)
 
 def test_a_second_pipe_pays_its_whole_fixed_cost_in_the_bound():
     net = network([2030, 2040], {"a": source([10, 30]), "s": sink()}, [("a", "s", 100)], 0.1)
-    bound = relaxation_after(8, net, compile_model(tight_model(net))).sharp_bound(10)
+    bound = max(relaxation_after(8, net, compile_model(tight_model(net))).bounds(1e-4))
     assert bound == pytest.approx(200 + 300 / 1.1**10, rel=1e-3)
 
 
 def test_small_sinks_that_must_all_be_filled_each_pay_for_their_pipe_in_the_bound():
     nodes = {"a": source(8), **{f"s{k}": sink(2) for k in range(4)}}
     net = network([2030], nodes, [("a", f"s{k}", 10) for k in range(4)])
-    bound = relaxation_after(8, net, compile_model(tight_model(net))).sharp_bound(10)
+    bound = max(relaxation_after(8, net, compile_model(tight_model(net))).bounds(1e-4))
     assert bound == pytest.approx(4 * 12, rel=1e-3)
 
 

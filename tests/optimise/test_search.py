@@ -50,7 +50,7 @@ def test_the_annealer_keeps_every_rule_and_knows_its_cost():
         annealer = Annealer(net, np.random.default_rng(seed))
         if annealer.construct():
             built += 1
-            annealer.move(2000, annealer.typical_pipe_cost * 0.5)
+            annealer.move(2000, annealer.typical_pipe_cost() * 0.5)
             stored = net.capture_mtpa + net.incidence @ annealer.flow_mtpa
             assert (stored > -1e-7).all() and (stored < net.injectivity_mtpa + 1e-7).all(), seed
             assert (stored @ net.span_years < net.capacity_mt + 1e-6).all(), seed

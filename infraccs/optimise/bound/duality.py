@@ -1,9 +1,12 @@
 """Bounds by weak duality. They hold for any multipliers, so no solver's tolerance enters the proof."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from infraccs.optimise import highs
 from infraccs.optimise.matrices import Matrices
+
+LARGEST_CUT = 0.3  # of a price, so that no flow in a circle comes to pay
 
 
 def bound_from(program: Matrices, multipliers: np.ndarray) -> float:
@@ -14,19 +17,16 @@ def bound_from(program: Matrices, multipliers: np.ndarray) -> float:
     return float(y @ np.where(y != 0, side, 0) + reduced @ np.where(reduced > 0, program.lower, program.upper))
 
 
-class Sharpener:
-    """Keeps rough multipliers for the cuts, and has the simplex method find the best ones for the model's own rows."""
+def with_margin(program: Matrices, margin: float) -> Matrices:
+    """The program with capacity and flow a little cheaper, which gives up about this share of its optimum.
 
-    def __init__(self, model: Matrices) -> None:
-        self._highs, self._own_rows = highs.load(model, integer=False), model.rows.shape[0]
-
-    def bound(self, program: Matrices, multipliers: np.ndarray, seconds: float) -> float:
-        y = np.r_[np.zeros(self._own_rows), np.maximum(multipliers[self._own_rows :], 0)]
-        cost = program.cost - program.rows.T @ y
-        self._highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
-        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + max(seconds, 0))
-        self._highs.run()
-        solution = self._highs.getSolution()
-        if solution.dual_valid:
-            y[: self._own_rows] = solution.row_dual
-        return max(bound_from(program, y), bound_from(program, multipliers))
+    A multiplier that is slightly off can make an amount seem to pay, and the bound then loses that error times the
+    largest possible flow. Rough multipliers for the cheaper program leave room for such errors in the true one.
+    """
+    columns, cost = program.columns, program.cost.copy()
+    per_mtpa = cost[columns["added"]]
+    cut = np.minimum(margin * (per_mtpa + np.median(per_mtpa, axis=0)), LARGEST_CUT * per_mtpa)
+    cost[columns["added"]] -= cut
+    for way in ("forward", "backward"):
+        cost[columns[way]] += np.diff(cut, append=0)
+    return replace(program, cost=cost)

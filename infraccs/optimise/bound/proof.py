@@ -1,50 +1,57 @@
 """Raises the bound by rounds of cuts, and reports it as it goes."""
 
 import time
+from itertools import islice
 
 from infraccs.optimise.network import gap
 from infraccs.optimise.workers.desk import Desk
 
 from .relaxation import Relaxation
 
-SHARE_FOR_CUTS = 0.7  # of the time; the rest is for settling their multipliers
+SHARE_FOR_CUTS = 0.75  # of the time; the rest is for settling their multipliers
 STALL_ROUNDS = 12
 STALL_GAIN = 3e-4
-SETTLED = 1e-4
+FIRST_MARGIN, LAST_MARGIN = 1e-2, 3e-5
 
 
 def raise_bound(desk: Desk) -> None:
     relaxation = Relaxation(desk.job.network, desk.job.model, desk.rng)
-    started, estimates = time.monotonic(), []
-    last_round, next_report = started + SHARE_FOR_CUTS * desk.seconds_left, started + 0.5
-    while time.monotonic() < last_round:
-        for _ in range(2):
-            desk.check()
-            relaxation.improve()
+    started = time.monotonic()
+    _add_cuts(desk, relaxation, started + SHARE_FOR_CUTS * desk.seconds_left)
+    margin, end = FIRST_MARGIN, 2 * time.monotonic() - started
+    while margin > LAST_MARGIN and gap(relaxation.estimate, desk.bound) > 3 * LAST_MARGIN:
+        _report(desk, relaxation, margin)
+        if time.monotonic() > end and margin < 1e-3:
+            break
+        _improve(desk, relaxation, 4)
+        margin /= 3
+    desk.share_cuts(relaxation.binding_rows(), relaxation.values)
+
+
+def _add_cuts(desk: Desk, relaxation: Relaxation, end: float) -> None:
+    """Reports a bound each time the rounds have doubled, and sooner if that may well reach the asked gap."""
+    estimates, next_report = [], 4
+    while time.monotonic() < end:
+        _improve(desk, relaxation, 2)
         estimates.append(relaxation.estimate)
         if len(estimates) > STALL_ROUNDS and estimates[-1] <= estimates[-1 - STALL_ROUNDS] * (1 + STALL_GAIN):
-            break
-        now = time.monotonic()
-        enough = desk.plan is not None and gap(desk.cost, estimates[-1]) < desk.job.settings.gap * 0.9
-        if now > next_report or (enough and len(estimates) % 4 == 0):
-            _settle(desk, relaxation, (now - started) * 0.15)
-            next_report = 2 * time.monotonic() - started
+            return
+        to_spare = desk.job.settings.gap - gap(desk.cost, estimates[-1]) if desk.plan is not None else 0
+        if len(estimates) >= next_report or (to_spare > 1e-3 and len(estimates) % 4 == 0):
+            _report(desk, relaxation, min(to_spare / 2, FIRST_MARGIN) if to_spare > 1e-3 else FIRST_MARGIN, 6)
+            next_report = 2 * len(estimates)
         if not relaxation.add_cuts() and len(estimates) > 1:
-            break
-    _settle(desk, relaxation, min(desk.seconds_left * 0.9, 2 * (time.monotonic() - started)))
+            return
 
 
-def _settle(desk: Desk, relaxation: Relaxation, seconds: float) -> None:
-    """Improves the multipliers with the cuts as they are, for about so long, or until the bound meets the estimate."""
-    end, sharpening_s = time.monotonic() + seconds, 0.0
-    for share in (0.25, 0.4, 1):
-        until = time.monotonic() + share * (end - time.monotonic() - 1.5 * sharpening_s)
-        while time.monotonic() < until and gap(relaxation.estimate, relaxation.quick_bound()) > SETTLED:
-            desk.check()
-            relaxation.improve()
-        before = time.monotonic()
-        desk.prove(relaxation.sharp_bound(desk.seconds_left))
-        sharpening_s = time.monotonic() - before
-        if gap(relaxation.estimate, desk.bound) <= SETTLED or end - time.monotonic() < 3 * sharpening_s:
-            break
+def _improve(desk: Desk, relaxation: Relaxation, spells: int) -> None:
+    for _ in range(spells):
+        desk.check()
+        relaxation.improve()
+
+
+def _report(desk: Desk, relaxation: Relaxation, margin: float, most_spells: int | None = None) -> None:
     desk.share_cuts(relaxation.binding_rows(), relaxation.values)
+    for bound in islice(relaxation.bounds(margin), most_spells):
+        desk.prove(bound)
+        desk.check()

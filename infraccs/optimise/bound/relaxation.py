@@ -1,22 +1,26 @@
 """The tight model with its binaries relaxed, and the cuts that bind it."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import sparse
 
 from infraccs.optimise.matrices import Matrices, Rows
 from infraccs.optimise.network import Network
 
-from .duality import Sharpener, bound_from
+from .duality import bound_from, with_margin
 from .first_order import FirstOrder
 from .separation import Separator
 
 IDLE_ROUNDS = 2  # a cut is dropped once it has not bound for so long
 WEIGHT_RANGE = 5
+WEIGHT_FOR_BOUNDS = 0.05  # a low weight mends the multipliers' errors first
+STALLED_SPELLS = 3
 
 
 class Relaxation:
     def __init__(self, network: Network, model: Matrices, rng: np.random.Generator) -> None:
-        self._model, self._separator, self._sharpener = model, Separator(network, model, rng), Sharpener(model)
+        self._model, self._separator = model, Separator(network, model, rng)
         self._cuts, self._rows = self._separator.no_cuts(), Rows(sparse.csr_array((0, len(model.cost))), np.zeros(0))
         self._idle, self._own_rows = np.zeros(0, dtype=int), model.rows.shape[0]
         self._unit_mtpa = network.typical_mtpa
@@ -53,11 +57,16 @@ class Relaxation:
     def binding_rows(self) -> Rows:
         return self._rows.only(np.flatnonzero(self._multipliers[self._own_rows :] > 0))
 
-    def quick_bound(self) -> float:
-        return bound_from(self._program, self._multipliers)
-
-    def sharp_bound(self, seconds: float) -> float:
-        return self._sharpener.bound(self._program, self._multipliers, seconds)
+    def bounds(self, margin: float) -> Iterator[float]:
+        """Proven bounds, one for each short spell of work, until they are about as high as the margin lets them be."""
+        cheaper = with_margin(self._program, margin)
+        solver, x, y, best, stalled = FirstOrder(cheaper, self._sizes()), self.values, self._multipliers, -np.inf, 0
+        while stalled < STALLED_SPELLS:
+            x, y, _ = solver.improve(x, y, self._weight * WEIGHT_FOR_BOUNDS)
+            bound = bound_from(self._program, y)
+            stalled = 0 if bound > best + 0.05 * margin * abs(bound) else stalled + 1
+            best = max(best, bound)
+            yield best
 
     def _prepare(self) -> None:
         self._program = self._model.with_cuts(self._rows)

@@ -1,5 +1,7 @@
 """Simulated annealing on the flows."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from infraccs.optimise.kernels import Arcs
@@ -7,6 +9,12 @@ from infraccs.optimise.network import NOISE_MTPA, Network, Plan
 
 from .flows import Facts, Flows, Scratch, settle
 from .moves import make_moves
+
+
+class Snapshot(NamedTuple):
+    cost: float
+    rate: np.ndarray
+    pipe_costs: np.ndarray
 
 
 class Annealer:
@@ -20,10 +28,16 @@ class Annealer:
     def flow_mtpa(self) -> np.ndarray:
         return self._flows.rate[: len(self._network.pipe_ids)].copy()
 
-    @property
-    def typical_pipe_cost(self) -> float:
-        costs = self._flows.cost[self._flows.cost > 0]
+    def typical_pipe_cost(self, among: np.ndarray | None = None) -> float:
+        costs = self._flows.cost[: len(self._network.pipe_ids)]
+        costs = costs[(costs > 0) & (True if among is None else among[self._network.from_node])]
         return float(costs.mean()) if costs.size else 0.0
+
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.cost, self._flows.rate.copy(), self._flows.cost.copy())
+
+    def restore(self, snapshot: Snapshot) -> None:
+        self.cost, self._flows.rate[:], self._flows.cost[:] = snapshot
 
     def construct(self) -> bool:
         """Connects the sources one by one, largest first. That can fail where storage is tight."""

@@ -4,8 +4,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import dijkstra
 
 from infraccs.optimise import highs
 from infraccs.optimise.matrices import Rows
@@ -21,9 +19,6 @@ FAVOURED = 0.02  # how much of a pipe the relaxation must lay on a route to put 
 class Neighbourhoods:
     def __init__(self, desk: Desk) -> None:
         self._desk, self._size = desk, float(FIRST_SIZE)
-        network = desk.job.network
-        links = network.effective_km + 1e-9, (network.from_node, network.to_node)
-        self._graph = sparse.csr_array(links, shape=(len(network.node_ids),) * 2)
 
     def improve(self, plan: Plan, relaxed: np.ndarray, cuts: Rows) -> None:
         desk, model = self._desk, self._desk.job.model
@@ -55,7 +50,6 @@ class Neighbourhoods:
         """The routes on offer, by distance from one where the plan and the relaxation differ."""
         network, chances = self._desk.job.network, disagreement.sum(axis=1) + 1e-12
         centre = self._desk.rng.choice(len(chances), p=chances / chances.sum())
-        ends = [network.from_node[centre], network.to_node[centre]]
-        km = dijkstra(self._graph, directed=False, indices=ends, min_only=True)
+        km = network.km_from([network.from_node[centre], network.to_node[centre]])
         order = np.argsort(np.minimum(km[network.from_node], km[network.to_node]))
         return order[offered[order]]

@@ -16,6 +16,8 @@ HOTTEST, LEAST_HOT, COLDEST = 0.3, 0.02, 0.001
 MOVES_AT_ONCE = 100
 FIRST_MOVES_PER_NODE = 10
 MOST_MOVES_PER_NODE = 2000
+PART_NODES, PART_MOVES_PER_NODE = 50, 300
+LONGEST_ROUND_S = 10
 
 
 def search(desk: Desk) -> None:
@@ -44,16 +46,31 @@ def search(desk: Desk) -> None:
 
 
 def _anneal(desk: Desk, annealer: Annealer, plan: Plan, moves: int) -> None:
-    """One cooling, hastened if the time would run out before its end."""
+    """A large network is cooled part by part: as a whole, its gains in one place would be lost in others."""
+    network, started = desk.job.network, time.monotonic()
+    end, nodes = started + min(0.8 * desk.seconds_left, LONGEST_ROUND_S), len(network.node_ids)
     annealer.start_from(plan)
+    if nodes <= 2 * PART_NODES or moves <= FIRST_MOVES_PER_NODE * nodes:
+        # Even a plan that seems no better may be so once its flows are split exactly.
+        _cool(desk, annealer, moves, end, None, np.inf)
+    else:
+        for _ in range(nodes // PART_NODES):
+            part = np.zeros(nodes, dtype=bool)
+            part[np.argsort(network.km_from([desk.rng.integers(nodes)]))[:PART_NODES]] = True
+            _cool(desk, annealer, min(moves // nodes, PART_MOVES_PER_NODE) * PART_NODES, end, part, annealer.cost)
+    desk.offer(plan_for(network, desk.job.model, annealer.flow_mtpa))
+
+
+def _cool(desk: Desk, annealer: Annealer, moves: int, end: float, part: np.ndarray | None, worst: float) -> None:
+    """Ends at the cheapest flows that it met, or else at its last if they cost at most `worst`. Hastens to `end`."""
     hot = LEAST_HOT * (HOTTEST / LEAST_HOT) ** desk.rng.random()
-    started, seconds, unit = time.monotonic(), 0.8 * desk.seconds_left + 1e-9, annealer.typical_pipe_cost
-    done, least, best = 0, annealer.cost * (1 - 1e-9), None
-    while (progress := max(done / moves, (time.monotonic() - started) / seconds)) < 1:
+    started, unit, done = time.monotonic(), annealer.typical_pipe_cost(part), 0
+    best = first = annealer.snapshot()
+    while (progress := max(done / moves, (time.monotonic() - started) / max(end - started, 1e-9))) < 1:
         desk.check()
-        annealer.move(MOVES_AT_ONCE, unit * hot * (COLDEST / hot) ** progress)
+        annealer.move(MOVES_AT_ONCE, unit * hot * (COLDEST / hot) ** progress, part)
         done += MOVES_AT_ONCE
-        if annealer.cost < least:
-            least, best = annealer.cost, annealer.flow_mtpa
-    # Even a plan that seems no better may be so once its flows are split exactly.
-    desk.offer(plan_for(desk.job.network, desk.job.model, annealer.flow_mtpa if best is None else best))
+        if annealer.cost < best.cost * (1 - 1e-9):
+            best = annealer.snapshot()
+    if best is not first or annealer.cost > worst:
+        annealer.restore(best)

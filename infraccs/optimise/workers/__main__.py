@@ -8,7 +8,8 @@ from contextlib import suppress
 
 from .desk import Desk, Over
 from .messages import Channel, Role, Subject
-from .tasks import TASKS, finish_warming, warm_up
+from .tasks import TASKS
+from .warming import finish_warming, warm_up
 
 
 def serve(channel: Channel) -> None:

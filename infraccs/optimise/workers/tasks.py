@@ -1,9 +1,6 @@
 """What a worker does in each role."""
 
-import threading
-import time
-from collections.abc import Callable, Iterable
-from concurrent.futures import Future, wait
+from collections.abc import Callable
 
 from infraccs.optimise.bound.branching import WITHOUT_HEURISTICS, WITHOUT_LEAKS, branch
 from infraccs.optimise.network import gap
@@ -11,41 +8,11 @@ from infraccs.optimise.search.first_plan import start
 
 from .desk import Desk
 from .messages import Role, Subject
+from .warming import is_warm, wait_for
 
 SMALL = 200  # pipes × years: HiGHS may be done with such a model before the kernels have loaded
 # Branching helps only where the simplex method gets through the relaxation in a fraction of the time.
 BRANCHING_SECONDS_PER_CUT_SQUARED = 4e-6
-
-_ready: dict[Role, Future[None]] = {}
-
-
-def warm_up(roles: Iterable[Role]) -> None:
-    """Starts to load or compile the roles' kernels."""
-
-    def load(role: Role) -> None:
-        try:
-            from .rehearsal import rehearse
-
-            rehearse(role)
-            _ready[role].set_result(None)
-        except Exception as error:
-            _ready[role].set_exception(error)
-
-    for role in set(roles) - set(_ready):
-        _ready[role] = Future()
-        threading.Thread(target=load, args=[role]).start()
-
-
-def finish_warming() -> None:
-    wait(list(_ready.values()))
-
-
-def _wait_for(desk: Desk, role: Role) -> None:
-    warm_up([role])
-    while not _ready[role].done():
-        desk.check()
-        time.sleep(0.01)
-    _ready[role].result()
 
 
 def prove(desk: Desk) -> None:
@@ -70,10 +37,9 @@ def prove(desk: Desk) -> None:
 
 
 def _raise_bound(desk: Desk) -> None:
-    ready = _ready[Role.PROVE]
-    if desk.job.network.may_build.size <= SMALL and desk.job.settings.name == "HIGHS" and not ready.done():
-        branch(desk, 0, give_up=ready.done)
-    _wait_for(desk, Role.PROVE)
+    if desk.job.network.may_build.size <= SMALL and desk.job.settings.name == "HIGHS" and not is_warm(Role.PROVE):
+        branch(desk, 0, give_up=lambda: is_warm(Role.PROVE))
+    wait_for(desk, Role.PROVE)
     from infraccs.optimise.bound.proof import raise_bound
 
     raise_bound(desk)
@@ -84,7 +50,7 @@ def _is_worth_branching(desk: Desk) -> bool:
 
 
 def search(desk: Desk) -> None:
-    _wait_for(desk, Role.SEARCH)
+    wait_for(desk, Role.SEARCH)
     from infraccs.optimise.search import schedule
 
     schedule.search(desk)
