@@ -15,8 +15,11 @@ select
     (select count(*) from report.sites where run_id = r.run_id and kind = 'source') as emitters,
     (select count(*) from report.sites where run_id = r.run_id and kind <> 'source') as stores,
     (select sum(capacity_mt) / 1000 from report.sites where run_id = r.run_id) as storage_gt,
-    (select count(*) from report.nodes where run_id = r.run_id) as nodes,
-    (select avg(length_km) from report.candidates where run_id = r.run_id) as candidate_km
+    (select count(*) from report.nodes where run_id = r.run_id and kind <> 'junction') as nodes,
+    (
+        select avg(length_km) from report.candidates
+        where run_id = r.run_id and from_node || to_node not like '%%j%%'
+    ) as candidate_km
 from report.runs r
 where run_id = %s
 """

@@ -20,14 +20,19 @@ comment on view model.years is 'Time steps, with the years that each stands for 
 create or replace view model.nodes as
 select p.output_id as problem_id, n.node_id, n.position, n.name, n.kind, n.country, n.offshore, n.capacity_mt, n.geom
 from stage.problems p
-join stage.nodes n on n.output_id = p.nodes_id;
+join stage.nodes n on n.output_id in (p.nodes_id, p.candidates_id);
 
 comment on view model.nodes is 'Nodes, with the Mt that each can store in all.';
 
 create or replace view model.node_years as
 select p.output_id as problem_id, y.node_id, y.year, y.capture_mtpa, y.injectivity_mtpa
 from stage.problems p
-join stage.node_years y on y.output_id = p.nodes_id;
+join stage.node_years y on y.output_id = p.nodes_id
+union all
+select p.output_id, junction.node_id, year, 0, 0
+from stage.problems p
+join stage.nodes junction on junction.output_id = p.candidates_id
+cross join unnest(p.years) as year;
 
 comment on view model.node_years is 'Mt/y that each node captures, and can store, in each year.';
 
@@ -40,8 +45,10 @@ select
     ) as first_year,
     cardinality(c.countries) > 1 as cross_border,
     c.countries,
-    c.geom
+    c.geom,
+    coalesce(c.forced_mtpa, 0) as forced_mtpa,
+    c.forced_by
 from stage.problems p
 join stage.candidates c on c.output_id = p.candidates_id;
 
-comment on view model.pipes is 'Candidate pipes, with the first year in which each may be built.';
+comment on view model.pipes is 'Candidate pipes, with the first year in which each may be built, and any capacity that it must have by a year.';

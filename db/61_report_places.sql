@@ -40,10 +40,10 @@ join model.nodes n using (problem_id);
 
 comment on view report.nodes is 'One row for each node of a run.';
 comment on column report.nodes.node_id is 'The node, within its run.';
-comment on column report.nodes.name is 'Name of its project, or else of its largest site.';
+comment on column report.nodes.name is 'Name of its project, hub or landfall, or else of its largest site.';
 comment on column report.nodes.kind is 'source, aquifer, hydrocarbon or junction.';
 comment on column report.nodes.country is 'Two-letter ISO code.';
-comment on column report.nodes.offshore is 'Whether it is storage at sea.';
+comment on column report.nodes.offshore is 'Whether it is storage or a junction at sea.';
 comment on column report.nodes.capacity_mt is 'What it may store in all, in Mt; 0 where storage.exclude rules it out.';
 comment on column report.nodes.geom is 'Point, EPSG:4326.';
 

@@ -1,7 +1,8 @@
 -- Candidates, the pipes laid on them, and the flows.
 
 create or replace view report.candidates as
-select r.run_id, p.pipe_id, p.from_node, p.to_node, p.length_km, p.effective_km, p.first_year, p.cross_border, p.geom
+select r.run_id, p.pipe_id, p.from_node, p.to_node, p.length_km, p.effective_km, p.first_year, p.cross_border, p.geom,
+    p.forced_mtpa > 0 as forced
 from result.runs r
 join model.pipes p using (problem_id);
 
@@ -13,6 +14,7 @@ comment on column report.candidates.length_km is 'Length on the ellipsoid, in km
 comment on column report.candidates.effective_km is 'Length weighted by the cost factor of the terrain, in km.';
 comment on column report.candidates.first_year is 'No pipe may be laid on it before this year.';
 comment on column report.candidates.cross_border is 'Whether it joins two countries or crosses another country''s land.';
+comment on column report.candidates.forced is 'Whether the study demands a pipe on it.';
 comment on column report.candidates.geom is 'Line from from_node to to_node, EPSG:4326.';
 
 create or replace view report.builds as
@@ -58,3 +60,36 @@ comment on column report.flows.to_node is 'The node at the end of the route.';
 comment on column report.flows.length_km is 'Length, in km.';
 comment on column report.flows.cross_border is 'Whether the route crosses a border.';
 comment on column report.flows.geom is 'Line from from_node to to_node, EPSG:4326.';
+
+create or replace view report.candidate_terrain as
+select r.run_id, k.pipe_id, k.name as terrain, k.length_km
+from result.runs r
+join stage.problems p on p.output_id = r.problem_id
+join stage.candidate_km k on k.output_id = p.candidates_id and k.aspect = 'terrain';
+
+comment on view report.candidate_terrain is 'One row for each routed candidate and class of terrain; they add up to its length.';
+comment on column report.candidate_terrain.pipe_id is 'The route.';
+comment on column report.candidate_terrain.terrain is 'flat, mountain or offshore.';
+comment on column report.candidate_terrain.length_km is 'Length there, in km.';
+
+create or replace view report.candidate_countries as
+select r.run_id, k.pipe_id, nullif(k.name, '--') as country, k.length_km
+from result.runs r
+join stage.problems p on p.output_id = r.problem_id
+join stage.candidate_km k on k.output_id = p.candidates_id and k.aspect = 'country';
+
+comment on view report.candidate_countries is 'One row for each routed candidate and country on its way; they add up to its length.';
+comment on column report.candidate_countries.pipe_id is 'The route.';
+comment on column report.candidate_countries.country is 'Two-letter ISO code; null for the sea.';
+comment on column report.candidate_countries.length_km is 'Length there, in km.';
+
+create or replace view report.candidate_layers as
+select r.run_id, k.pipe_id, k.name as layer, k.length_km
+from result.runs r
+join stage.problems p on p.output_id = r.problem_id
+join stage.candidate_km k on k.output_id = p.candidates_id and k.aspect = 'layer';
+
+comment on view report.candidate_layers is 'One row for each routed candidate and cost layer that it runs in. Layers may overlap.';
+comment on column report.candidate_layers.pipe_id is 'The route.';
+comment on column report.candidate_layers.layer is 'Name of the layer.';
+comment on column report.candidate_layers.length_km is 'Length there, in km.';

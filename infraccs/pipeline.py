@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 
 from infraccs import progress
-from infraccs.candidates.stage import make_candidates
+from infraccs.candidates.stage import Places, make_candidates
 from infraccs.capture.stage import make_nodes
 from infraccs.clustering.stage import cluster
 from infraccs.database.connection import Database
 from infraccs.database.outputs import Stages, holding
 from infraccs.errors import InfeasibleError
+from infraccs.interruption import interruptions_noted
 from infraccs.load.network import load_network
 from infraccs.load.study import Scenario, load_study
 from infraccs.optimise.stage import Terms, make_problem
@@ -67,7 +68,7 @@ def prepare(db: Database, scenario: Scenario) -> Origin:
     clusters = cluster(stages, snapshot.sites, scenario.maps["region.borders"], settings.clustering)
     nodes = make_nodes(stages, snapshot, clusters, settings)
     surface = make_surface(stages, scenario)
-    candidates = make_candidates(stages, nodes, surface)
+    candidates = make_candidates(stages, Places(snapshot.sites, clusters, nodes), surface, settings)
     problem = make_problem(stages, nodes, candidates, Terms.of(settings))
     return Origin(
         scenario.study,
@@ -115,4 +116,9 @@ def solve_and_store(db: Database, origin: Origin, solver: Solver) -> Run:
 
     network = read_problem(db, origin.problem_id)
     previous = previous_builds(db, origin, network) if solver.warm_start and solver.method == "fast" else None
-    return read_run(db, store_run(db, origin, network, solve_network(network, solver, previous)))
+    solution = solve_network(network, solver, previous)
+    with interruptions_noted() as interrupted:
+        run = read_run(db, store_run(db, origin, network, solution))
+    if interrupted.is_set():
+        raise KeyboardInterrupt
+    return run

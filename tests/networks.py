@@ -29,6 +29,7 @@ def network(years, nodes, pipes, rate=0.0, fixed=1.0, per_mtpa=0.1, tail=10):
         to_node=np.array([names.index(pipe[1]) for pipe in pipes], dtype=int),
         effective_km=np.array([pipe[2] for pipe in pipes], dtype=float),
         first_year=np.array([pipe[3] if len(pipe) > 3 else years[0] for pipe in pipes], dtype=int),
+        forced_mtpa=np.zeros((len(pipes), len(years))),
     )
 
 
@@ -69,7 +70,9 @@ def random_network(seed, nodes=7, extra_pipes=4, steps=3):
     ]
     fixed, per_mtpa = [(0.533, 0.019), (0.1, 0.05), (1, 0), (0, 0.02)][rng.choice(4, p=[0.6, 0.3, 0.05, 0.05])]
     by_name = {f"n{k}": (capture[k], injectivity[k], capacity[k]) for k in range(nodes)}
-    return network(years, by_name, pipes, rng.choice([0, 0.03, 0.075, 0.2]), fixed, per_mtpa)
+    return network(
+        years, by_name, pipes, rng.choice([0, 0.03, 0.075, 0.2]), fixed, per_mtpa, rng.choice([0, 10, 10, 10])
+    )
 
 
 def brute_force(net):

@@ -1,4 +1,4 @@
-"""The European study on real data, run once, with little time for the solver."""
+"""The European study on real data, run once, to a gap of 5%."""
 
 import csv
 import json
@@ -17,7 +17,7 @@ def europe(shared, new_database):
     """A connection to the database that holds the three runs."""
     with new_database() as url, pytest.MonkeyPatch.context() as patch:
         patch.setenv("INFRACCS_DATABASE_URL", url)
-        infraccs.run(shared / "data" / "europe" / "study.toml", overrides={"solver.time_limit_s": 10})
+        infraccs.run(shared / "data" / "europe" / "study.toml", overrides={"solver.gap": 0.05})
         with open_connection(url) as db:
             yield db
 
@@ -35,7 +35,13 @@ def test_three_scenarios_are_stored(europe):
 
 def test_there_are_about_as_many_nodes_as_in_the_paper(europe):
     for scenario in SCENARIOS:
-        assert 85 <= len(rows(europe, scenario, "node_id", "report.nodes")) <= 105
+        assert 85 <= len(rows(europe, scenario, "node_id", "report.nodes", "and kind <> 'junction'")) <= 105
+
+
+def test_investment_is_near_that_of_an_independent_run(europe):
+    for scenario, expected in (("all_sinks", [5900, 13900]), ("no_onshore_aquifers", [10300, 33200])):
+        found = rows(europe, scenario, "cumulative_investment", "report.years", "and year >= 2030 order by year")
+        assert [total for (total,) in found] == pytest.approx(expected, rel=0.15)
 
 
 def test_each_country_captures_its_total_in_each_year(europe, shared):

@@ -1,7 +1,7 @@
 """Which routes become candidates: the Delaunay edges, pruned, and mended where that would cut nodes apart."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import combinations
 from typing import Protocol
 
@@ -13,30 +13,32 @@ from scipy.spatial import KDTree
 from infraccs import progress
 
 from .ground import Ground
-from .routing import Route
+from .routes import Route
+
+Forbidden = Collection[frozenset[int]]
 
 
 class FindRoutes(Protocol):
     def __call__(self, pairs: np.ndarray, within: str | None = None) -> list[Route]: ...
 
 
-def choose_routes(ground: Ground, edges: np.ndarray, find: FindRoutes) -> list[Route]:
+def choose_routes(ground: Ground, edges: np.ndarray, find: FindRoutes, forbidden: Forbidden) -> list[Route]:
     """Nodes that any route could join are joined, and so are a country's nodes without crossing a border.
 
     The second holds whether or not a scenario bans early crossings, so that all scenarios share their candidates.
     """
     progress.status(f"candidates: routing {len(edges):,} pairs")
-    routes = find(edges)
+    routes = find(edges[np.array([frozenset(edge) not in forbidden for edge in edges.tolist()], dtype=bool)])
     pruned = _pruned(ground, edges)
     chosen = [route for route in routes if (route.start, route.end) not in pruned]
     spare = [route for route in routes if (route.start, route.end) in pruned]
 
     everyone = range(len(ground.country))
     chosen += _bridges(everyone, chosen, spare)
-    chosen += _bridges(everyone, chosen, find(_nearest_pairs(ground, everyone, chosen)))
+    chosen += _bridges(everyone, chosen, find(_nearest_pairs(ground, everyone, chosen, forbidden)))
     for country in sorted(set(ground.country)):
         progress.status(f"candidates: routes within {country}")
-        chosen += _domestic_bridges(ground, country, chosen, find)
+        chosen += _domestic_bridges(ground, country, chosen, find, forbidden)
     return sorted(chosen, key=lambda route: (route.start, route.end, route.effective_km))
 
 
@@ -47,10 +49,12 @@ def _pruned(ground: Ground, edges: np.ndarray) -> set[tuple[int, int]]:
     return {(a, b) for (a, b), countries in zip(edges.tolist(), crossed, strict=True) if ground.is_barred(countries)}
 
 
-def _domestic_bridges(ground: Ground, country: str, chosen: list[Route], find: FindRoutes) -> list[Route]:
+def _domestic_bridges(
+    ground: Ground, country: str, chosen: list[Route], find: FindRoutes, forbidden: Forbidden
+) -> list[Route]:
     nodes = [node for node, own in enumerate(ground.country) if own == country]
     domestic = [route for route in chosen if route.countries == {country}]
-    found = find(_nearest_pairs(ground, nodes, domestic), country)
+    found = find(_nearest_pairs(ground, nodes, domestic, forbidden), country)
     return _bridges(nodes, domestic, [route for route in found if route.countries == {country}])
 
 
@@ -68,7 +72,7 @@ def _bridges(nodes: Sequence[int], routes: list[Route], offered: list[Route]) ->
     return [route for route in by_cost if parts.merge(route.start, route.end)]
 
 
-def _nearest_pairs(ground: Ground, nodes: Sequence[int], routes: list[Route]) -> np.ndarray:
+def _nearest_pairs(ground: Ground, nodes: Sequence[int], routes: list[Route], forbidden: Forbidden) -> np.ndarray:
     """The nearest two nodes of every two parts. If those have no route, no others of the two parts have one."""
     parts, members = parts_of(nodes, routes), defaultdict(list)
     for node in nodes:
@@ -76,7 +80,12 @@ def _nearest_pairs(ground: Ground, nodes: Sequence[int], routes: list[Route]) ->
     trees = {part: KDTree(ground.places[inside]) for part, inside in members.items()}
     pairs = []
     for one, other in combinations(members, 2):
-        distances, nearest = trees[one].query(ground.places[members[other]])
-        best = distances.argmin()
-        pairs.append(sorted([members[one][nearest[best]], members[other][best]]))
+        ranks = [*range(1, min(len(forbidden) + 1, len(members[one])) + 1)]
+        distances, nearest = trees[one].query(ground.places[members[other]], ranks)
+        for k, rank in zip(
+            *np.unravel_index(distances.argsort(axis=None, kind="stable"), distances.shape), strict=True
+        ):
+            if frozenset(pair := sorted([members[one][nearest[k, rank]], members[other][k]])) not in forbidden:
+                pairs.append(pair)
+                break
     return np.array(pairs, dtype=int).reshape(-1, 2)

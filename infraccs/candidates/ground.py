@@ -7,11 +7,12 @@ import numpy as np
 import shapely
 
 from infraccs.terrain.land import Land
+from infraccs.terrain.picture import Picture
 from infraccs.terrain.surface import Surface
 
-# Maps are coarse, so a site on a river bank may stand on the neighbour's land. For so many cells around it, that
-# land counts as its own.
-HOME_CELLS = 4
+# Maps are coarse, so a site on a river bank may stand on the neighbour's land. So far around it, that land counts as
+# its own.
+HOME_KM, LEAST_HOME_CELLS = 40, 4
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class Ground:
     """`degrees` and `country` are by node. `allowed` are the region's countries; None allows all."""
 
     surface: Surface
+    picture: Picture
     land: Land
     allowed: frozenset[str] | None
     degrees: np.ndarray
@@ -28,21 +30,21 @@ class Ground:
     def places(self) -> np.ndarray:
         return self.surface.grid.from_degrees(self.degrees)
 
+    @property
+    def home_cells(self) -> float:
+        return max(HOME_KM / self.surface.grid.cell_km, LEAST_HOME_CELLS)
+
     @cached_property
     def stands_abroad(self) -> list[set[str]]:
         met = self.land.countries_met(shapely.points(self.places))
         return [countries - {own} for countries, own in zip(met, self.country, strict=True)]
-
-    @cached_property
-    def on_barred_land(self) -> np.ndarray:
-        return np.array([self.is_barred(countries) for countries in self.stands_abroad])
 
     def countries_crossed(self, lines: np.ndarray, ends: np.ndarray) -> list[set[str]]:
         """Whose land each line crosses. `ends` holds the two nodes that each belongs to."""
         crossed = self.land.countries_met(lines)
         for k, pair in enumerate(ends.tolist()):
             if abroad := [node for node in pair if self.stands_abroad[node]]:
-                homes = shapely.union_all(shapely.buffer(shapely.points(self.places[abroad]), HOME_CELLS))
+                homes = shapely.union_all(shapely.buffer(shapely.points(self.places[abroad]), self.home_cells))
                 [further_on] = self.land.countries_met(np.array([shapely.difference(lines[k], homes)]))
                 crossed[k] -= set().union(*(self.stands_abroad[node] for node in abroad)) - further_on
         return crossed

@@ -1,11 +1,18 @@
 -- name: prepare
 create temporary table spurs (source integer, target integer, cost double precision, country text) on commit drop;
+create temporary table corridor (like spurs) on commit drop;
 create temporary table wanted (source integer, target integer) on commit drop;
 
--- name: clear
+-- name: clear_spurs
+truncate pg_temp.spurs;
+
+-- name: clear_corridor
+truncate pg_temp.corridor;
+
+-- name: clear_wanted
 truncate pg_temp.wanted;
 
 -- name: paths
-select cost, vertices
-from stage.least_cost_paths(%(graph_id)s, %(country)s, %(first)s, %(last)s, %(columns)s)
+select vertices
+from stage.least_cost_paths(%(graph_id)s, %(country)s, %(first)s, %(last)s, %(columns)s, %(doubt)s)
 order by source desc, target desc;

@@ -1,4 +1,4 @@
-"""Spurs: short straight links that join each node to the graph, so that routes run from node to node."""
+"""Spurs: short straight links that join each node's gate to the graph, so that routes run from node to node."""
 
 from typing import NamedTuple
 
@@ -8,9 +8,9 @@ from scipy.spatial import KDTree
 
 from infraccs.terrain.land import SEA, SEVERAL
 
-from .ground import HOME_CELLS, Ground
+from .ground import Ground
 
-REACH_CELLS = 3
+FARTHEST_CELLS = 8
 MOST_NEIGHBOURS = 12
 
 
@@ -26,42 +26,43 @@ def vertex(node: np.ndarray) -> np.ndarray:
     return -1 - node
 
 
-def make_spurs(ground: Ground, neighbours: np.ndarray) -> list[Spur]:
-    """From each node to the open cells around it, and straight to those of its `neighbours` that are near."""
-    nodes = np.arange(len(ground.places))
-    spurs = _to_cells(ground, nodes, REACH_CELLS)
-    # A node in a narrow strip between barred land and the sea may need a longer way out.
-    linked = vertex(np.array([spur.source for spur in spurs], dtype=int))
-    spurs += _to_cells(ground, np.setdiff1d(nodes, linked), 2 * HOME_CELLS)
+def make_spurs(ground: Ground, gates: np.ndarray, neighbours: np.ndarray, reach: int) -> list[Spur]:
+    """From each node to the open cells within `reach`, and straight to those of its `neighbours` that are near."""
+    nodes = np.arange(len(gates))
+    node, cell = cells_in_sight(ground, gates, reach)
+    # A node in a narrow strip between barriers may need a longer way out.
+    hemmed_in = np.setdiff1d(nodes, node)
+    further, further_cell = cells_in_sight(ground, gates[hemmed_in], FARTHEST_CELLS)
+    spurs = to_cells(ground, gates, np.r_[node, hemmed_in[further]], np.r_[cell, further_cell])
 
-    _, nearest = KDTree(ground.places).query(ground.places, [*range(1, min(MOST_NEIGHBOURS, len(nodes)) + 1)])
+    _, nearest = KDTree(gates).query(gates, [*range(1, min(MOST_NEIGHBOURS, len(nodes)) + 1)])
     pairs = np.sort(np.column_stack([nodes.repeat(nearest.shape[1]), nearest.ravel()]), axis=1)
     pairs = np.unique(np.concatenate([pairs[pairs[:, 0] != pairs[:, 1]], neighbours]), axis=0)
-    pairs = pairs[np.linalg.norm(np.diff(ground.places[pairs], axis=1)[:, 0], axis=1) <= 2 * REACH_CELLS]
-    return spurs + _priced(ground, pairs, vertex(pairs[:, 1]), ground.places[pairs[:, 1]])
+    pairs = pairs[np.linalg.norm(np.diff(gates[pairs], axis=1)[:, 0], axis=1) <= 2 * reach]
+    start, end = gates[pairs[:, 0]], gates[pairs[:, 1]]
+    pairs = pairs[(ground.picture.costs(start, end) < np.inf) | (start == end).all(axis=1)]
+    return spurs + _priced(ground, pairs, gates[pairs[:, 0]], gates[pairs[:, 1]], vertex(pairs[:, 1]))
 
 
-def _to_cells(ground: Ground, nodes: np.ndarray, reach: int) -> list[Spur]:
-    grid = ground.surface.grid
-    span = np.arange(-reach, reach + 1)
-    offsets = np.array([(x, y) for x in span for y in span if x * x + y * y <= reach * reach])
-    around = (ground.places[nodes, None] + offsets).reshape(-1, 2)
-    node, cell = np.unique(np.column_stack([nodes.repeat(len(offsets)), grid.cells_at(around)]), axis=0).T
-    is_open = ground.surface.open.ravel()[cell]
-    node, cell = node[is_open], cell[is_open]
-    return _priced(ground, np.column_stack([node, node]), cell, grid.centres(cell))
+def cells_in_sight(ground: Ground, places: np.ndarray, reach: int) -> tuple[np.ndarray, np.ndarray]:
+    """Pairs of a place's index and an open cell near it whose centre a straight line reaches."""
+    grid, span = ground.surface.grid, np.arange(-reach, reach + 1)
+    offsets = np.array([(x, y) for x in span for y in span if x * x + y * y <= max(reach * reach, 2)])
+    cells = grid.cells_at(places[:, None] + offsets)
+    index, which = np.nonzero(ground.surface.open.ravel()[cells])
+    cells = cells[index, which]
+    clear = ground.picture.costs(places[index], grid.centres(cells)) < np.inf
+    return index[clear], cells[clear]
 
 
-def _priced(ground: Ground, ends: np.ndarray, target: np.ndarray, end: np.ndarray) -> list[Spur]:
+def to_cells(ground: Ground, gates: np.ndarray, node: np.ndarray, cell: np.ndarray) -> list[Spur]:
+    return _priced(ground, np.column_stack([node, node]), gates[node], ground.surface.grid.centres(cell), cell)
+
+
+def _priced(ground: Ground, ends: np.ndarray, start: np.ndarray, end: np.ndarray, target: np.ndarray) -> list[Spur]:
     if not len(ends):
         return []
-    start = ground.places[ends[:, 0]]
     crossed = ground.countries_crossed(shapely.linestrings(np.stack([start, end], axis=1)), ends)
+    codes = [SEVERAL if len(countries) > 1 else next(iter(countries), SEA) for countries in crossed]
     costs = ground.surface.effective_km(start, end)
-    return [
-        Spur(a, b, cost, SEVERAL if len(countries) > 1 else next(iter(countries), SEA))
-        for a, b, cost, countries in zip(
-            vertex(ends[:, 0]).tolist(), target.tolist(), costs.tolist(), crossed, strict=True
-        )
-        if not ground.is_barred(countries)
-    ]
+    return list(map(Spur, vertex(ends[:, 0]).tolist(), target.tolist(), costs.tolist(), codes))

@@ -1,19 +1,39 @@
-"""Reads `stage.nodes` and the graph; writes `stage.candidates`."""
+"""Reads `stage.nodes` and the graph; writes `stage.candidates`, and the junctions into `stage.nodes`."""
+
+from typing import NamedTuple
 
 from infraccs.database.outputs import Details, Output, Stages
-from infraccs.terrain.stage import make_graph
+from infraccs.settings.schema import Settings
+from infraccs.terrain.stage import FOR_ROUTING, graph_of
+
+from .names import route_ends
 
 
-def make_candidates(stages: Stages, nodes: Output, surface: Output) -> Output:
+class Places(NamedTuple):
+    sites: Output
+    clusters: Output
+    nodes: Output
+
+
+def make_candidates(stages: Stages, places: Places, surface: Output, settings: Settings) -> Output:
     """Depends on where the nodes are, not on what they capture or store, nor on the year that borders open."""
-    inputs = {"method": 2, "nodes": nodes.details["places_digest"], "surface": surface.fingerprint}
+    ids = {f"{name}_id": output.id for name, output in places._asdict().items()}
+    ends = route_ends(stages.db, ids, settings.candidates)
+    inputs = {
+        "method": 3,
+        "nodes": places.nodes.details["places_digest"],
+        "surface": surface.fingerprint,
+        "ends": ends,
+        **settings.terrain.model_dump(include=FOR_ROUTING),
+        **settings.candidates.model_dump(mode="json"),
+    }
     if found := stages.find("candidates", inputs):
         return found
-    graph = make_graph(stages, surface)
+    with graph_of(stages, surface, settings.terrain) as graph:
 
-    def build(output_id: int) -> Details:
-        from .storage import write_candidates
+        def build(output_id: int) -> Details:
+            from .build import build_candidates
 
-        return write_candidates(stages.db, output_id, nodes, surface, graph)
+            return build_candidates(stages.db, output_id, places.nodes, surface, graph, settings, ends)
 
-    return stages.reuse_or_build("candidates", inputs, build)
+        return stages.reuse_or_build("candidates", inputs, build)

@@ -1,65 +1,66 @@
-"""Builds the candidates from what is in the database, and writes them there."""
+"""The candidates' inputs and outputs in the database."""
 
-from typing import Any
+from collections.abc import Sequence
+from operator import attrgetter
 
 import numpy as np
+import shapely
 
-from infraccs.database.bulk import copy_rows, line
+from infraccs.database.bulk import copy_rows, line, point
 from infraccs.database.connection import Database
-from infraccs.database.outputs import Details, Output
+from infraccs.database.outputs import Output
 from infraccs.database.statements import statements_beside
-from infraccs.terrain.storage import read_land, read_surface
-from infraccs.wording import counted, some_of
+from infraccs.terrain.storage import read_land, read_picture, read_surface
 
-from .choice import choose_routes, parts_of
 from .ground import Ground
-from .routing import Route, Router
-from .spurs import make_spurs
-from .triangulation import delaunay_pairs
+from .lengths import km_by_aspect
+from .routes import Route
 
 SQL = statements_beside(__file__)
 
 
-def write_candidates(db: Database, output_id: int, nodes: Output, surface: Output, graph: Output) -> Details:
-    rows = db.execute(SQL["nodes"], {"nodes_id": nodes.id}).fetchall()
-    cost_surface, countries = read_surface(db, surface), surface.details["countries"]
+def read_ground(db: Database, nodes: Output, surface: Output) -> tuple[Ground, list[str]]:
+    """The ground, and how messages name each node."""
+    rows, countries = db.execute(SQL["nodes"], {"nodes_id": nodes.id}).fetchall(), surface.details["countries"]
     ground = Ground(
-        cost_surface,
-        read_land(db, surface, cost_surface.grid),
+        read_surface(db, surface),
+        read_picture(db, surface),
+        read_land(db, surface),
         frozenset(countries) if countries else None,
         np.array([(row.longitude, row.latitude) for row in rows]),
         [row.country for row in rows],
     )
-    edges = delaunay_pairs(*ground.degrees.T)
-    routes = choose_routes(ground, edges, Router(db, graph.id, ground, make_spurs(ground, edges)))
-    copy_rows(
-        db,
-        "stage.candidates",
-        "pipe_id position from_node to_node length_km effective_km countries geom",
-        (
-            (
-                f"p{k}",
-                k,
-                rows[r.start].node_id,
-                rows[r.end].node_id,
-                r.length_km,
-                r.effective_km,
-                sorted(r.countries),
-                line(r.degrees),
-            )
-            for k, r in enumerate(routes, start=1)
-        ),
-        output_id=output_id,
+    return ground, [f"{row.node_id} ({row.name}, {row.country})" for row in rows]
+
+
+def write_candidates(
+    db: Database,
+    output_id: int,
+    ground: Ground,
+    given: int,
+    hubs: Sequence[str],
+    routes: list[Route],
+    layers: list[str],
+) -> None:
+    """The first `given` nodes are stored already; the hubs and junctions follow them."""
+    ids = [f"n{k + 1}" if k < given else f"j{k - given + 1}" for k in range(len(ground.country))]
+    at_sea = [not met for met in ground.land.countries_met(shapely.points(ground.places))]
+    names = dict(enumerate(hubs, start=given))
+    junctions = (
+        (ids[k], k + 1, names.get(k), ground.country[k], at_sea[k], point(*ground.degrees[k]))
+        for k in range(given, len(ids))
     )
-    mean_km = sum(route.length_km for route in routes) / max(len(routes), 1)
-    return {
-        "summary": f"{counted(len(routes), 'route')}, {mean_km:.0f} km on average",
-        "warnings": _cut_off(rows, routes),
-    }
+    constants = {"output_id": output_id, "kind": "junction", "capacity_mt": 0}
+    copy_rows(db, "stage.nodes", "node_id position name country offshore geom", junctions, **constants)
 
-
-def _cut_off(nodes: list[Any], routes: list[Route]) -> list[str]:
-    _, *others = sorted(parts_of(range(len(nodes)), routes).subsets(), key=len, reverse=True)
-    names = [f"{nodes[k].node_id} ({nodes[k].name}, {nodes[k].country})" for part in others for k in sorted(part)]
-    advice = "Land outside region.countries, or the edge of region.bounds, is in the way."
-    return [f"No route joins {some_of(names)} to the other nodes. {advice}"] if names else []
+    values = "length_km effective_km first_year forced_mtpa forced_by"
+    pipes = (
+        (f"p{k}", k, ids[r.start], ids[r.end], sorted(r.countries), line(r.degrees), *attrgetter(*values.split())(r))
+        for k, r in enumerate(routes, start=1)
+    )
+    columns = f"pipe_id position from_node to_node countries geom {values}"
+    copy_rows(db, "stage.candidates", columns, pipes, output_id=output_id)
+    parts = (
+        (f"p{k}", *part) for k, route in enumerate(routes, start=1) for part in km_by_aspect(ground, route, layers)
+    )
+    copy_rows(db, "stage.candidate_km", "pipe_id aspect name length_km", parts, output_id=output_id)

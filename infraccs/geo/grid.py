@@ -1,7 +1,7 @@
 """A square grid in a conformal projection. Cells are numbered row by row from the north-west corner."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -11,8 +11,11 @@ from infraccs.errors import InputError
 from infraccs.geo.bounds import Bounds
 from infraccs.geo.projection import Projection, distance_km
 
-MOST_CELLS = 2_000_000
+MOST_CELLS = 50_000_000
+MOST_PIXELS = 80_000_000
+MOST_PIXELS_ACROSS_A_CELL = 8
 FARTHEST_KM = 9_000  # from the centre; the projection's scale is 1.7 there
+EARTH_RADIUS_KM = 6371
 MARGIN_CELLS = 2  # around the bounds, so that a node on their edge has cells on all sides
 
 
@@ -44,7 +47,7 @@ class Grid:
             raise InputError(
                 f"The region {list(bounds)} has {rows * columns:,} cells of {cell_km:g} km; "
                 f"the limit is {MOST_CELLS:,}. "
-                f"Set terrain.cell_km to {math.ceil(cell_km * math.sqrt(rows * columns / MOST_CELLS))} or more, "
+                f"Set terrain.cell_km to {1.06 * cell_km * math.sqrt(rows * columns / MOST_CELLS):.2g} or more, "
                 "or narrow region.bounds."
             )
         return cls(projection, left * cell_km, top * cell_km, cell_km, rows, columns)
@@ -52,6 +55,43 @@ class Grid:
     @property
     def shape(self) -> tuple[int, int]:
         return self.rows, self.columns
+
+    @property
+    def detail(self) -> int:
+        """The pixels across a cell, in which the terrain is drawn."""
+        return max(1, min(MOST_PIXELS_ACROSS_A_CELL, math.isqrt(MOST_PIXELS // (self.rows * self.columns))))
+
+    @property
+    def pixels(self) -> Self:
+        n = self.detail
+        return replace(self, cell_km=self.cell_km / n, rows=self.rows * n, columns=self.columns * n)
+
+    def window(self, rows: slice, columns: slice) -> Self:
+        return replace(
+            self,
+            left_km=self.left_km + columns.start * self.cell_km,
+            top_km=self.top_km - rows.start * self.cell_km,
+            rows=rows.stop - rows.start,
+            columns=columns.stop - columns.start,
+        )
+
+    def around(self, places: np.ndarray, cells: float) -> tuple[slice, slice]:
+        """The rows and columns that hold these places, with a margin."""
+        (left, top), (right, bottom) = (
+            np.clip(np.floor(edge), 0, (self.columns - 1, self.rows - 1)).astype(int).tolist()
+            for edge in (places.min(axis=0) - cells, places.max(axis=0) + cells)
+        )
+        return slice(top, bottom + 1), slice(left, right + 1)
+
+    @property
+    def centre(self) -> np.ndarray:
+        """The place where the projection is true to scale."""
+        return np.array([-self.left_km, self.top_km]) / self.cell_km
+
+    @property
+    def stretching(self) -> float:
+        """At d cells from the centre, the projection stretches lengths by about 1 + this · d²."""
+        return (self.cell_km / (2 * EARTH_RADIUS_KM)) ** 2
 
     @property
     def transform(self) -> Affine:

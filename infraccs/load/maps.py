@@ -1,5 +1,6 @@
 """Borders and elevation. They are not edited in SQL, so they are stored as stage outputs, shared by all studies."""
 
+import glob
 import logging
 from pathlib import Path
 
@@ -12,6 +13,24 @@ from infraccs.settings.schema import Settings
 from .datasets import file_sha256
 
 log = logging.getLogger(__name__)
+
+SIDECARS = {".dbf", ".prj", ".cpg", ".tfw", ".wld", ".hdr", ".msk", ".xml", ".map", ".dat", ".mid", ".gpkg-wal"}
+
+
+def map_digests(path: Path, key: str) -> list[str]:
+    """A map can be a folder, or keep parts of itself in other files than the one that is named."""
+    if path.is_dir():
+        return [file_sha256(file, key) for file in sorted(path.iterdir()) if file.is_file()]
+    files = [
+        path,
+        *(f for f in sorted(path.parent.glob(f"{glob.escape(path.stem)}.*")) if f.suffix.lower() in SIDECARS),
+    ]
+    if path.suffix.lower() == ".vrt" and path.is_file():
+        from infraccs.readers.rasters import opened
+
+        with opened(path) as raster:
+            files += [Path(name) for name in raster.files if Path(name).is_file()]
+    return [file_sha256(file, key) for file in files]
 
 
 def load_borders(stages: Stages, folder: Path, settings: Settings) -> int:
@@ -36,9 +55,7 @@ def load_borders(stages: Stages, folder: Path, settings: Settings) -> int:
         copy_rows(stages.db, "stage.borders", "part country geom", rows, output_id=output_id)
         return {"countries": sorted(border.country for border in borders), "flaws": flaws}
 
-    # A shapefile keeps its names and its CRS in files beside the one that is named.
-    beside = [path.with_suffix(s) for s in (".dbf", ".prj") if path.suffix == ".shp" and path.with_suffix(s).exists()]
-    files = [file_sha256(file, "region.borders") for file in (path, *beside)]
+    files = map_digests(path, "region.borders")
     output = stages.reuse_or_build("borders", {"method": 2, "files": files}, build)
     # Not among the output's own warnings, since another study may have the same map under another name.
     for flaw in output.details["flaws"]:
@@ -60,5 +77,5 @@ def load_elevation(stages: Stages, folder: Path, settings: Settings, bounds: Bou
         write_arrays(stages.db, output_id, elevation_m=read_onto_grid(path, grid).round())
         return {}
 
-    inputs = {"method": 2, "file": file_sha256(path, "terrain.elevation"), "bounds": bounds, "cell_km": terrain.cell_km}
+    inputs = {"method": 2, "file": map_digests(path, "terrain.elevation"), "bounds": bounds, "cell_km": terrain.cell_km}
     return stages.reuse_or_build("elevation", inputs, build).id

@@ -14,6 +14,7 @@ from infraccs.settings.schema import Settings
 from infraccs.settings.study import Study
 
 from .datasets import datasets_of, load_dataset
+from .layers import load_layers
 from .maps import load_borders, load_elevation
 
 SQL = statements_beside(__file__)
@@ -55,6 +56,7 @@ def _load_scenario(
     given = settings.region.bounds
     bounds = Bounds(*given) if given else _fitted_bounds(stages, settings, datasets, maps["region.borders"])
     maps["terrain.elevation"] = load_elevation(stages, folder, settings, bounds)
+    maps |= load_layers(stages, folder, settings.terrain, bounds)
     documents = {"settings": settings.model_dump(mode="json"), "datasets": datasets, "maps": maps}
     values = {key: Jsonb(value) for key, value in documents.items()}
     db.execute(SQL["record"], {"study": study, "scenario": name, "bounds": list(bounds), **values})
@@ -81,7 +83,7 @@ def _fitted_bounds(stages: Stages, settings: Settings, datasets: dict[str, int],
             f"No site of {settings.sources.file} or {settings.sinks.file} is left. "
             "Check region.countries and sources.sectors."
         )
-    tight = Bounds.around(places)
+    tight = Bounds.around([*places, *settings.candidates.places()])
     extent_km = KM_PER_DEGREE * max(tight.north - tight.south, tight.width / 2)
     # Whole degrees, so that moving or adding a site seldom calls for a new cost surface.
     return tight.widened(max(LEAST_MARGIN_KM, MARGIN_SHARE * extent_km)).in_whole_degrees()

@@ -29,8 +29,11 @@ def broken_rules(network: Network, solution: Solution) -> Iterator[str]:
 def _pipes(network: Network, plan: Plan) -> Iterator[str]:
     for p, pipe in enumerate(network.pipe_ids):
         capacity = 0.0
-        for year, added, flow in zip(network.years, plan.added_mtpa[p], plan.flow_mtpa[p], strict=True):
+        by_year = zip(network.years, plan.added_mtpa[p], plan.flow_mtpa[p], network.forced_mtpa[p], strict=True)
+        for year, added, flow, forced in by_year:
             capacity += added
+            if forced and not capacity >= forced - TOLERANCE_MTPA:
+                yield f"pipe {pipe} has {capacity:g} Mt/y in {year} where {forced:g} are forced"
             if not added >= 0 or (added > 0 and year < network.first_year[p]):
                 yield f"pipe {pipe} may not be laid with {added:g} Mt/y in {year}"
             if not abs(flow) <= (capacity + TOLERANCE_MTPA if capacity else 0):

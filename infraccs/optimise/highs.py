@@ -25,13 +25,15 @@ def load(matrices: Matrices, integer: bool, **options: Any) -> highspy.Highs:
     return highs
 
 
-def solve_linear(matrices: Matrices) -> np.ndarray | None:
+def solve_linear(matrices: Matrices, must_decide: bool = True) -> np.ndarray | None:
     """The optimum with no variable held to whole numbers; None if there is no solution."""
     highs = load(matrices, integer=False)
     highs.run()
     if highs.getModelStatus() in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
         return None
     if highs.getModelStatus() != Status.kOptimal:
+        if not must_decide:
+            return None
         raise InfraCCSError(f"HiGHS failed on a linear program: {highs.modelStatusToString(highs.getModelStatus())}.")
     return np.array(highs.getSolution().col_value)
 

@@ -1,5 +1,6 @@
 """The mixed-integer model, stated once. docs/method/optimisation.md has the same equations under the same names."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import cvxpy as cp
@@ -22,24 +23,25 @@ def model_of(network: Network, method: str) -> Model:
     return plain_model(network) if method == "plain" else tight_model(network)
 
 
-def plain_model(network: Network, most_flow: np.ndarray | None = None, most_added: np.ndarray | None = None) -> Model:
+def plain_model(network: Network, most: Mapping[str, np.ndarray] | None = None) -> Model:
     """The equations of Morbee, Serpa and Tzimas (2011), by pipe or node (rows) and year (columns)."""
+    most = most or {}
     by_pipe, by_node = network.may_build.shape, network.capture_mtpa.shape
     to_date = np.triu(np.ones((len(network.years),) * 2))
-    largest_mtpa = network.capture_mtpa.sum(axis=0).max()
+    largest_mtpa = max(network.capture_mtpa.sum(axis=0).max(), network.forced_mtpa.max())
 
     # δ: whether a pipe is laid, which it may not be before its first year.
     built = cp.Variable(by_pipe, "built", integer=True, bounds=[0, network.may_build.astype(float)])
     # Q: the capacity of that pipe.
-    added = cp.Variable(by_pipe, "added", bounds=[0, most_added])
+    added = cp.Variable(by_pipe, "added", bounds=[0, most.get("added")])
     # q = forward − backward: the flow, which may change direction from year to year.
-    forward = cp.Variable(by_pipe, "forward", bounds=[0, most_flow])
-    backward = cp.Variable(by_pipe, "backward", bounds=[0, most_flow])
+    forward = cp.Variable(by_pipe, "forward", bounds=[0, most.get("flow")])
+    backward = cp.Variable(by_pipe, "backward", bounds=[0, most.get("flow")])
     # s: what is stored, up to the year's injectivity.
-    stored = cp.Variable(by_node, "stored", bounds=[0, network.injectivity_mtpa])
+    stored = cp.Variable(by_node, "stored", bounds=[0, most.get("stored", network.injectivity_mtpa)])
 
     cost_per_km = network.fixed_cost_per_km * built + network.capacity_cost_per_km * added
-    return Model(
+    model = Model(
         cost=cp.sum(cp.multiply(network.weight, cost_per_km)),
         variables={variable.name(): variable for variable in (built, added, forward, backward, stored)},
         constraints={
@@ -53,6 +55,11 @@ def plain_model(network: Network, most_flow: np.ndarray | None = None, most_adde
             "storage_within_capacity": stored @ network.span_years <= network.capacity_mt,
         },
     )
+    if network.forced_mtpa.any():
+        # A route that the study forces has at least that capacity, and so a pipe.
+        model.constraints["forced_capacity"] = added @ to_date >= network.forced_mtpa
+        model.constraints["forced_pipe"] = built @ to_date >= 1.0 * (network.forced_mtpa > 0)
+    return model
 
 
 def tight_model(network: Network) -> Model:
@@ -60,7 +67,15 @@ def tight_model(network: Network) -> Model:
     # A cheapest plan needs no flow in a circle, so no pipe carries more than is captured that year.
     may_build, to_date = network.may_build, np.triu(np.ones((len(network.years),) * 2))
     captured = network.capture_mtpa.sum(axis=0)
-    model = plain_model(network, may_build * captured, may_build * np.maximum.accumulate(captured[::-1])[::-1])
+    most_added = np.maximum(np.maximum.accumulate(captured[::-1])[::-1], network.forced_mtpa[:, -1:])
+    model = plain_model(
+        network,
+        {
+            "flow": may_build * captured,
+            "added": may_build * most_added,
+            "stored": np.minimum(network.most_stored_mtpa, captured),
+        },
+    )
 
     # z: whether the route carries CO₂ this way in this year. Only the cuts tie it to the flow.
     used = [

@@ -29,6 +29,8 @@ class Network:
     to_node: np.ndarray
     effective_km: np.ndarray
     first_year: np.ndarray
+    forced_mtpa: np.ndarray
+    """The capacity that each route must have in each year."""
 
     @cached_property
     def may_build(self) -> np.ndarray:

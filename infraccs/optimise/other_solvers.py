@@ -18,7 +18,7 @@ from .workers.desk import Desk
 
 SHARE_OF_TIME = 0.9  # the rest is for cvxpy to hand the model over and read the answer
 
-# How each is told the gap and the seconds. One that is not listed runs with its defaults until it is ended.
+# How each is told the gap and the seconds. One that is not listed runs with its defaults, and proves nothing.
 LIMITS: dict[str, Callable[[float, float], dict[str, Any]]] = {
     "SCIP": lambda gap, s: {"scip_params": {"limits/gap": gap, "limits/time": s}},
     "SCIPY": lambda gap, s: {"scipy_options": {"mip_rel_gap": gap, "time_limit": s}},
@@ -31,12 +31,10 @@ LIMITS: dict[str, Callable[[float, float], dict[str, Any]]] = {
 }
 # Where cvxpy's statistics hold the solver's bound.
 BOUNDS: dict[str, Callable[[Any], float]] = {
-    "SCIP": lambda stats: stats["model"].getDualbound(),
     "SCIPY": lambda stats: stats["mip_dual_bound"],
     "GUROBI": lambda stats: stats.ObjBound,
     "CPLEX": lambda stats: stats.solution.MIP.get_best_objective(),
 }
-USUAL_DEFAULT_GAP = 1e-4
 
 
 def check_installed(name: str) -> None:
@@ -63,6 +61,8 @@ def solve_with_cvxpy(desk: Desk) -> None:
     # cvxpy raises its error for a solver that ran out of time before its first plan.
     with suppress(cp.SolverError), warnings.catch_warnings(action="ignore"):
         problem.unpack_results(answer, chain, inverse)
+    if name == "SCIP":  # it has a bound even without a plan
+        desk.prove(answer["model"].getDualbound() if answer["model"].getStatus() != "infeasible" else 0)
     if problem.status not in cp.settings.SOLUTION_PRESENT:
         return
     values = np.zeros(len(job.model.cost))
@@ -71,5 +71,5 @@ def solve_with_cvxpy(desk: Desk) -> None:
     desk.offer(plan_from(job.model, values))
     if name in BOUNDS:
         desk.prove(BOUNDS[name](problem.solver_stats.extra_stats))
-    elif problem.status == cp.OPTIMAL and time.monotonic() - started < seconds:
-        desk.prove(problem.value * (1 - (job.settings.gap if name in LIMITS else USUAL_DEFAULT_GAP)))
+    elif name in LIMITS and name != "SCIP" and problem.status == cp.OPTIMAL and time.monotonic() - started < seconds:
+        desk.prove(problem.value * (1 - job.settings.gap))

@@ -19,7 +19,7 @@ def plan_with(model: Matrices, laid: np.ndarray) -> Plan | None:
     laid = laid & (upper[columns["built"]] > 0)
     lower[columns["built"]] = upper[columns["built"]] = laid
     upper[columns["added"][~laid]] = 0
-    if (values := solve_linear(replace(model, lower=lower, upper=upper))) is None:
+    if (values := solve_linear(replace(model, lower=lower, upper=upper), must_decide=False)) is None:
         return None
     added, stored = (
         np.where(values[columns[name]] > NOISE_MTPA, values[columns[name]], 0) for name in ("added", "stored")
@@ -41,7 +41,7 @@ def plan_for(network: Network, model: Matrices, flow_mtpa: np.ndarray) -> Plan |
 def cheapest_years(network: Network, flow_mtpa: np.ndarray) -> np.ndarray:
     """When to lay pipes on each route to carry these flows, by dynamic programming over the years."""
     pipes, steps = flow_mtpa.shape
-    peak = np.maximum.accumulate(np.c_[np.zeros(pipes), np.abs(flow_mtpa)], axis=1)
+    peak = np.maximum.accumulate(np.c_[np.zeros(pipes), np.maximum(np.abs(flow_mtpa), network.forced_mtpa)], axis=1)
     least, last_laid = np.zeros((pipes, steps + 1)), np.zeros((pipes, steps + 1), dtype=int)
     for end in range(1, steps + 1):
         size = peak[:, end, None] - peak[:, :end]

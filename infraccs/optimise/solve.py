@@ -1,13 +1,14 @@
 """Finds the cheapest plan that the time allows: sets the workers going, keeps their best, and audits it."""
 
+import logging
 import os
-from contextlib import suppress
-from queue import Empty
+from threading import Event
 
 import numpy as np
 
 from infraccs import progress
 from infraccs.errors import InfeasibleError, InfraCCSError
+from infraccs.interruption import interruptions_noted
 from infraccs.settings.schema import Solver
 
 from .audit import audit
@@ -16,6 +17,8 @@ from .standing import Standing
 from .units import Units
 from .workers.messages import Goal, Job, Role, Subject
 from .workers.team import Team, team_of
+
+log = logging.getLogger(__name__)
 
 USUAL_THREADS = 2
 LAST_WORDS_S = 0.2  # for what the workers found just before the limit
@@ -37,19 +40,19 @@ def get_ready(settings: Solver) -> None:
 def solve_network(network: Network, settings: Solver, previous: np.ndarray | None = None) -> Solution:
     """`previous` marks, by pipe and year, what an earlier plan laid. Ctrl-C gives the best plan so far, if any."""
     standing, units = Standing(network, settings.gap), Units.fitted(network)
-    if not network.pipe_ids:
-        standing.take_plan(_without_pipes(network))
-    else:
-        try:
+    with interruptions_noted() as interrupted:
+        if not network.pipe_ids:
+            standing.take_plan(_without_pipes(network))
+        else:
             with team_of(_roles(settings), settings.method == "fast") as team:
-                team.begin(_job(units.apply(network), settings, previous, standing.started + settings.time_limit_s))
-                _follow(team, standing, units, settings.time_limit_s)
-        except KeyboardInterrupt:
-            if standing.plan is None:
-                raise
-            standing.interrupted = True
-    solution = standing.solution()
-    audit(network, solution)
+                deadline = standing.started + settings.time_limit_s - LAST_WORDS_S
+                team.begin(_job(units.apply(network), settings, previous, deadline))
+                _follow(team, standing, units, settings.time_limit_s, interrupted)
+        standing.interrupted |= interrupted.is_set()
+        if standing.plan is None:
+            raise KeyboardInterrupt
+        solution = standing.solution()
+        audit(network, solution)
     return solution
 
 
@@ -72,12 +75,11 @@ def _job(network: Network, settings: Solver, previous: np.ndarray | None, deadli
     return Job(network, compile_model(model_of(network, settings.method)), goal, previous, deadline)
 
 
-def _follow(team: Team, standing: Standing, units: Units, time_limit_s: float) -> None:
-    """Until the gap is reached or the time is up, but in any case until there is a plan."""
-    end_s = time_limit_s + LAST_WORDS_S
-    while standing.plan is None or (standing.seconds < end_s and not standing.is_within(0)):
-        with suppress(Empty):
-            sender, subject, body = team.inbox.get(timeout=0.05)
+def _follow(team: Team, standing: Standing, units: Units, time_limit_s: float, interrupted: Event) -> None:
+    """Until the gap is reached or the time is up, but in any case until the prover has tried its first plans."""
+    end_s, has_started = time_limit_s, False
+    while not interrupted.is_set() and (not has_started or (standing.seconds < end_s and not standing.is_within(0))):
+        for sender, subject, body in team.news():
             match subject:
                 case Subject.PLAN if standing.take_plan(units.plan(body)):
                     team.pass_on(sender, subject, body)
@@ -85,12 +87,18 @@ def _follow(team: Team, standing: Standing, units: Units, time_limit_s: float) -
                     team.pass_on(sender, subject, body)
                 case Subject.BOUND:
                     standing.take_bound(body / units.money)
+                case Subject.STARTED:
+                    has_started = True
                 case Subject.FINISHED:
                     end_s = 0
                 case Subject.INFEASIBLE:
                     raise InfeasibleError(NO_PLAN)
-                case Subject.FAILED:
+                case Subject.FAILED if standing.plan is None:
                     raise InfraCCSError(f"The solver failed, and nothing was stored. {body}")
+                case Subject.FAILED:
+                    log.warning("The solver failed, so the best plan so far is kept as interrupted. %s", body)
+                    standing.interrupted = True
+                    return
         if standing.is_within(standing.wanted_gap):
             end_s = min(end_s, max(standing.seconds * (1 + ENCORE_SHARE), standing.seconds + LEAST_ENCORE_S))
         figures = "no plan yet"

@@ -32,6 +32,7 @@ class Units:
             network,
             fixed_cost_per_km=network.fixed_cost_per_km * self.money,
             capacity_cost_per_km=network.capacity_cost_per_km * self.money / self.mass,
+            forced_mtpa=network.forced_mtpa * self.mass,
             capture_mtpa=network.capture_mtpa * self.mass,
             injectivity_mtpa=network.injectivity_mtpa * self.mass,
             capacity_mt=network.capacity_mt * self.mass,

@@ -33,7 +33,14 @@ def read_problem(db: Database, problem_id: int) -> Network:
         to_node=np.array([index[pipe.to_node] for pipe in pipes], dtype=int),
         effective_km=_column(pipes, "effective_km"),
         first_year=_column(pipes, "first_year", int),
+        forced_mtpa=_column(pipes, "forced_mtpa")[:, None] * _from_step(_column(years, "year"), pipes),
     )
+
+
+def _from_step(years: np.ndarray, pipes: list[Any]) -> np.ndarray:
+    """By pipe and year: from the last step that is in time for `forced_by`, but not before the pipe is allowed."""
+    in_time = np.searchsorted(years, _column(pipes, "forced_by"), side="right") - 1
+    return (np.arange(len(years)) >= in_time[:, None]) & (years >= _column(pipes, "first_year")[:, None])
 
 
 def _column(rows: list[Any], name: str, kind: type = float) -> np.ndarray:

@@ -15,7 +15,7 @@ where problem_id = %(problem_id)s
 order by n.position, y.year;
 
 -- name: pipes
-select pipe_id, from_node, to_node, effective_km, first_year
+select pipe_id, from_node, to_node, effective_km, first_year, forced_mtpa, coalesce(forced_by, first_year) as forced_by
 from model.pipes
 where problem_id = %(problem_id)s
 order by position;

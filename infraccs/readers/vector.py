@@ -1,4 +1,4 @@
-"""Opens a GIS file of polygons, in any format and coordinate system, as longitudes and latitudes."""
+"""Opens a GIS file of shapes, in any format and coordinate system, as longitudes and latitudes."""
 
 import warnings
 from collections.abc import Callable
@@ -16,6 +16,8 @@ from shapely.affinity import translate
 
 from infraccs.errors import InputError
 
+GLOBE = shapely.box(-180, -90, 180, 90)
+
 Warn = Callable[[str], None]
 
 
@@ -26,7 +28,7 @@ class Feature(NamedTuple):
 
 
 def read_polygons(path: Path, warn: Warn) -> list[Feature]:
-    meta, wkb, columns = _read_layer(path, warn)
+    meta, wkb, columns = _read_layer(path, _polygon_layer, warn)
     with np.errstate(invalid="ignore"):  # a coordinate may be NaN
         shapes = shapely.from_wkb(wkb, on_invalid="fix")
     transformer = _to_degrees(path, meta["crs"], warn)
@@ -39,18 +41,74 @@ def read_polygons(path: Path, warn: Warn) -> list[Feature]:
     ]
 
 
+def read_shapes(path: Path, layer: str | None, warn: Warn) -> list[Geometry]:
+    """Valid polygons, lines and points, each in one part."""
+    meta, wkb, _ = _read_layer(path, lambda path: _named_layer(path, layer), warn)
+    with np.errstate(invalid="ignore"):
+        features = shapely.from_wkb(wkb, on_invalid="fix")
+    transformer, shapes, empty = _to_degrees(path, meta["crs"], warn), list[Geometry](), 0
+    for index, feature in enumerate(features):
+        where, before = f"{path}: feature {index + 1}", len(shapes)
+        for part in _parts(feature):
+            if isinstance(part, Polygon):
+                shapes += _polygons(_in_degrees(part, transformer, where))
+            else:
+                shapes += _parts(_thin_in_degrees(part, transformer, where))
+        empty += len(shapes) == before
+    if not shapes:
+        raise InputError(f"{path} holds no shapes. Check the file, or remove its layer from the study.")
+    if empty:
+        warn(f"{empty:,} of its {len(features):,} features have no usable shape, and were left out.")
+    return shapes
+
+
+def _named_layer(path: Path, wanted: str | None) -> str:
+    names = [name for name, kind in pyogrio.list_layers(path) if kind]
+    if not names:
+        raise InputError(f"{path} holds no shapes. Give a GIS file of polygons, lines or points.")
+    if wanted in names or (wanted is None and len(names) == 1):
+        return wanted or names[0]
+    raise InputError(f"{path} has the layers {', '.join(names)}. Name one with `layer` in its [[terrain.layers]].")
+
+
+def _thin_in_degrees(shape: Geometry, transformer: Transformer | None, where: str) -> Geometry:
+    points = shapely.get_coordinates(
+        shapely.segmentize(shape, max(shape.length / 500, _shortest_edge(transformer)))
+        if transformer and shape.length
+        else shape
+    )
+    if transformer:
+        points = np.column_stack(transformer.transform(*points.T.tolist()))
+    if not (np.abs(points) <= (540, 90)).all():
+        raise InputError(f"{where} lies off the globe. Save the file with its true coordinate system.")
+    if transformer or not (np.abs(np.diff(points[:, 0])) == 360).any():  # a step of 360° is a whole parallel
+        points[:, 0] = np.unwrap(points[:, 0], period=360)
+    thin = shapely.LineString(points) if (points != points[0]).any() else shapely.Point(points[0])
+    if np.abs(points[:, 0]).max() <= 180:
+        return thin
+    return shapely.GeometryCollection([translate(thin, shift).intersection(GLOBE) for shift in (-360, 0, 360)])
+
+
+def _parts(shape: Geometry | None) -> list[Geometry]:
+    if shape is None or shape.is_empty:
+        return []
+    return [part for inner in shape.geoms for part in _parts(inner)] if hasattr(shape, "geoms") else [shape]
+
+
 def merge(shapes: list[Geometry]) -> MultiPolygon:
     """The valid shapes' union, less any lines and points."""
     return MultiPolygon(_polygons(shapes[0] if len(shapes) == 1 else shapely.union_all(shapes)))
 
 
-def _read_layer(path: Path, warn: Warn) -> tuple[dict[str, Any], np.ndarray, list[np.ndarray]]:
+def _read_layer(
+    path: Path, choose: Callable[[Path], str], warn: Warn
+) -> tuple[dict[str, Any], np.ndarray, list[np.ndarray]]:
     if not path.exists():
         raise InputError(f"{path} does not exist. Check the name and the folder.")
     try:
         with warnings.catch_warnings(record=True) as complaints:
             warnings.simplefilter("always")
-            meta, _, wkb, columns = pyogrio.raw.read(path, layer=_polygon_layer(path), force_2d=True)
+            meta, _, wkb, columns = pyogrio.raw.read(path, layer=choose(path), force_2d=True)
     except (DataSourceError, DataLayerError, UnicodeError) as error:
         reason = str(error).partition(";")[0].rstrip(".")
         raise InputError(f"{path} cannot be read: {reason}. Save it as GeoPackage, or GeoJSON in UTF-8.") from None
@@ -101,7 +159,7 @@ def _area_within(ring: Geometry, transformer: Transformer | None, where: str) ->
 
 def _reprojected(ring: Geometry, transformer: Transformer) -> np.ndarray:
     # A long straight edge of the projection is a curve in degrees.
-    x, y = shapely.get_coordinates(shapely.segmentize(ring, ring.length / 500 or 1)).T
+    x, y = shapely.get_coordinates(shapely.segmentize(ring, max(ring.length / 500, _shortest_edge(transformer)))).T
     lon, lat = transformer.transform(x, y)
     if np.isfinite(lon).all():
         lon = np.unwrap(lon, period=360)
@@ -111,16 +169,19 @@ def _reprojected(ring: Geometry, transformer: Transformer) -> np.ndarray:
     return np.column_stack([lon, lat])
 
 
+def _shortest_edge(transformer: Transformer) -> float:
+    """About a km, in the file's units. Shorter edges stay straight enough."""
+    crs = transformer.source_crs
+    return 1000 / crs.axis_info[0].unit_conversion_factor if crs and crs.is_projected else 0.01
+
+
 def _wrapped(area: Geometry) -> Geometry:
     """The area cut at the 180th meridian, with every part between -180 and 180."""
     west, _, east, _ = area.bounds
     if area.is_empty or (west >= -180 and east <= 180):
         return area
-    globe = shapely.box(-180, -90, 180, 90)
-    return merge([shapely.make_valid(translate(area, shift)).intersection(globe) for shift in (-360, 0, 360)])
+    return merge([shapely.make_valid(translate(area, shift)).intersection(GLOBE) for shift in (-360, 0, 360)])
 
 
 def _polygons(shape: Geometry | None) -> list[Polygon]:
-    if isinstance(shape, Polygon):
-        return [] if shape.is_empty else [shape]
-    return [polygon for part in getattr(shape, "geoms", ()) for polygon in _polygons(part)]
+    return [part for part in _parts(shape) if isinstance(part, Polygon)]

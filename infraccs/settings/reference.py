@@ -5,7 +5,8 @@ from inspect import cleandoc
 
 from pydantic.fields import FieldInfo
 
-from infraccs.settings.schema import Section, Settings, subsection, walk
+from infraccs.settings.schema import Settings, listed_section, subsection, walk
+from infraccs.settings.section import Section
 
 _INTRODUCTION = """\
 <!-- Written by scripts/write_reference.py from infraccs/settings. Edit those, not this page. -->
@@ -52,12 +53,15 @@ def reference() -> str:
     for key, field in walk():
         if section := subsection(field):
             parts.append(f"## `[{key}]`\n\n{cleandoc(section.__doc__ or '')}\n\n{_table(section)}")
+        elif section := listed_section(field):
+            parts.append(f"## `[[{key}]]`\n\n{cleandoc(section.__doc__ or '')}\n\n{_table(section)}")
     return "\n".join(parts)
 
 
 def _table(section: type[Section]) -> str:
     rows = [
-        f"| `{name}` | {'unset' if (section, name) == (Settings, 'name') else _default(field)} | {field.description} |"
+        f"| `{field.alias or name}` | {'unset' if (section, name) == (Settings, 'name') else _default(field)} "
+        f"| {field.description} |"
         for name, field in section.model_fields.items()
         if not subsection(field)
     ]

@@ -1,13 +1,16 @@
 """Every key of a study file, with its type, default and meaning. docs/study.md is written from these classes."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args, get_origin
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, Field, Tag, field_validator, model_validator
+from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator, model_validator
 from pydantic.fields import FieldInfo
 
+from infraccs.settings.routing import Candidates, Terrain
+from infraccs.settings.section import Section
 from infraccs.settings.values import (
     Country,
+    Flag,
     Fraction,
     Latitude,
     Longitude,
@@ -47,10 +50,6 @@ RegionTotal = Annotated[
 ]
 
 
-class Section(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", validate_default=True)
-
-
 class Region(Section):
     """Where pipelines may run. Sites outside the region are counted and left out."""
 
@@ -77,19 +76,6 @@ class Region(Section):
         if bounds and (bounds[1] >= bounds[3] or bounds[0] == bounds[2] or bounds[0] - bounds[2] == 360):
             raise ValueError("encloses no area: give west, south, east and north, in that order")
         return bounds
-
-
-class Terrain(Section):
-    """The cost surface that routes are found on. Flat land has a cost factor of 1."""
-
-    elevation: Text | None = Field(default=None, description="Raster of heights, in m. If unset, the packaged map.")
-    cell_km: Positive = Field(default=10, le=1000, description="Side of a grid cell, in km.")
-    mountain_factor: Positive = Field(default=1.5, le=1000, description="Cost in mountains, as a multiple of flat.")
-    offshore_factor: Positive = Field(default=2, le=1000, description="Cost at sea, as a multiple of flat land.")
-    mountain_elevation_m: NonNegative = Field(default=1200, description="Land above this height, in m, is mountain.")
-    mountain_relief_m: Positive = Field(
-        default=500, description="Land is mountain too where its heights within about 30 km span this range, in m."
-    )
 
 
 def _column(holding: str) -> Any:
@@ -243,8 +229,8 @@ class Solver(Section):
     threads: Whole | None = Field(
         default=None, ge=1, le=64, description="Cores for the fast method. If unset, 2, or 1 where there is only one."
     )
-    warm_start: bool = Field(
-        default=True, strict=True, description="Whether the fast method starts from the scenario's previous plan."
+    warm_start: Flag = Field(
+        default=True, description="Whether the fast method starts from the scenario's previous plan."
     )
 
 
@@ -262,6 +248,7 @@ class Settings(Section):
     sinks: Sinks = Field(description="The storage sites.")
     clustering: Clustering = Field(default=Clustering(), description="How sites are merged into nodes.")
     capture: Capture = Field(description="What is captured.")
+    candidates: Candidates = Field(default=Candidates(), description="The routes that pipes may take.")
     storage: Storage = Field(default=Storage(), description="How much the sinks can take.")
     pipelines: Pipelines = Field(default=Pipelines(), description="Pipe costs and hydraulics.")
     finance: Finance = Field(default=Finance(), description="Currency and discounting.")
@@ -289,6 +276,12 @@ class Settings(Section):
 def subsection(field: FieldInfo) -> type[Section] | None:
     """The field's class if it is a section, and None if it is a plain key."""
     kind = field.annotation
+    return kind if isinstance(kind, type) and issubclass(kind, Section) else None
+
+
+def listed_section(field: FieldInfo) -> type[Section] | None:
+    """The class of the field's items if it is a list of tables."""
+    kind = get_args(field.annotation)[0] if get_origin(field.annotation) is list else None
     return kind if isinstance(kind, type) and issubclass(kind, Section) else None
 
 

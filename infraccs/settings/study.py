@@ -11,8 +11,8 @@ from pydantic import ValidationError
 
 from infraccs.errors import InputError
 from infraccs.faults import Faults, explain, nearest, shown
-from infraccs.settings.layers import Entry, Layer, make_layer, nest, stack
-from infraccs.settings.schema import Settings, Solver
+from infraccs.settings.layers import KEYS, Entry, Layer, make_layer, nest, stack
+from infraccs.settings.schema import Settings, Solver, listed_section
 from infraccs.textfiles import read_text
 
 log = logging.getLogger(__name__)
@@ -143,16 +143,29 @@ def _validate(layer: Layer, faults: Faults) -> Settings | None:
         return Settings.model_validate(nest(layer))
     except ValidationError as invalid:
         for error in invalid.errors():
-            faults.add(_where(error["loc"], layer), explain(error))
+            faults.add(_where(error["loc"], layer), explain(error) + _key_meant(error))
         return None
+
+
+def _key_meant(error: Mapping[str, Any]) -> str:
+    """A hint for an unknown key in one of a list of tables."""
+    field = KEYS.get(".".join(map(str, error["loc"][:2])))
+    if error["type"] != "extra_forbidden" or not field or not (section := listed_section(field)):
+        return ""
+    keys = [field.alias or name for name, field in section.model_fields.items()]
+    meant = nearest(str(error["loc"][-1]), keys)
+    return f" Did you mean {meant}?" if meant else f" It takes {', '.join(keys)}."
 
 
 def _where(location: tuple[int | str, ...], layer: Layer) -> str:
     # The one rule that spans sections, and so has no place of its own, ties the total to the years.
     parts = [part for part in location[:3] if isinstance(part, str) and part[:1] != "<"]
+    within = ""
+    if len(location) > 2 and isinstance(location[2], int) and listed_section(KEYS[".".join(parts)]):
+        within = "".join([f", number {location[2] + 1}", *(f", {key}" for key in location[3:4])])
     keys = [".".join(parts)] if parts else ["years", "capture.total_mtpa"]
     origins = {entry.origin for known, entry in layer.items() for key in keys if f"{known}.".startswith(f"{key}.")}
-    return f"{keys[0]} ({' and '.join(sorted(origins)) or _IN_FILE})"
+    return f"{keys[0]}{within} ({' and '.join(sorted(origins)) or _IN_FILE})"
 
 
 def _warn_of_idle_keys(scenario: str, layer: Layer) -> None:

@@ -57,6 +57,8 @@ Whole = Annotated[int, Field(strict=True), BeforeValidator(_without_point)]
 Year = Annotated[Whole, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
 Years = Annotated[list[Year], Field(min_length=1), AfterValidator(_rising)]
 Text = Annotated[str, Field(strict=True), AfterValidator(_printable)]
+Name = Annotated[Text, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
+Flag = Annotated[bool, Field(strict=True)]
 Country = Annotated[Text, AfterValidator(_country)]
 
 OneOrMore = BeforeValidator(_as_list)

@@ -7,22 +7,18 @@ from typing import Self
 
 import numpy as np
 import shapely
-from affine import Affine
-from rasterio.features import rasterize
 
 from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
 from infraccs.geo.bounds import Bounds
 from infraccs.geo.grid import MARGIN_CELLS, Grid
 
+from .drawing import burn, burn_barrier, read_within
+
 SQL = statements_beside(__file__)
 
 SEA = "--"
 SEVERAL = "**"
-# A border is straight in longitude and latitude, so it is cut this fine before it is projected.
-LONGEST_EDGE_DEGREES = 0.05
-# In cells. Covers what projecting shifts, so that a route beside a border is beside it in any program.
-CLEARANCE = 0.002
 
 
 @dataclass(frozen=True)
@@ -33,44 +29,36 @@ class Land:
 
     @classmethod
     def read(cls, db: Database, borders_id: int, grid: Grid, bounds: Bounds) -> Self:
-        rows = []
-        for box in bounds.widened(4 * MARGIN_CELLS * grid.cell_km).boxes():
-            values = {"borders_id": borders_id, "box": [float(edge) for edge in box], "longest": LONGEST_EDGE_DEGREES}
-            rows += db.execute(SQL["land"], values, binary=True).fetchall()
-        polygons = shapely.transform(shapely.from_wkb([row.wkb for row in rows]), grid.from_degrees)
-        polygons = shapely.make_valid(polygons, method="structure", keep_collapsed=False)
-        countries = np.array([row.country for row in rows], dtype="U2")
+        rows, polygons = read_within(db, SQL["land"], borders_id, grid, bounds.widened(4 * MARGIN_CELLS * grid.cell_km))
         kept = ~shapely.is_empty(polygons)
-        return cls(grid, polygons[kept], countries[kept])
+        return cls(grid, polygons[kept], np.array([row.country for row in rows], dtype="U2")[kept])
 
     @cached_property
     def _index(self) -> shapely.STRtree:
         shapely.prepare(self.polygons)
         return shapely.STRtree(self.polygons)
 
-    def under_centres(self) -> np.ndarray:
-        """Whether each cell's centre is on land."""
-        return self._burn(self.polygons, np.ones(len(self.polygons)), all_touched=False) > 0
+    @cached_property
+    def codes(self) -> np.ndarray:
+        """SEA, and then the countries."""
+        return np.array([SEA, *np.unique(self.countries)])
+
+    def under_pixels(self) -> np.ndarray:
+        """For each pixel's centre, the index in `codes`."""
+        return burn(self.polygons, self.grid.shape, np.searchsorted(self.codes, self.countries), self.grid.detail)
 
     def touching(self) -> np.ndarray:
-        """For each cell: the one country with land in it, SEA, or SEVERAL."""
-        codes, number = np.unique(self.countries, return_inverse=True)
+        """For each cell, as bytes: the one country with land in it, SEA, or SEVERAL."""
+        number = np.searchsorted(self.codes, self.countries)
         order = np.argsort(number)
-        highest, lowest = (self._burn(self.polygons[o], number[o] + 1, all_touched=True) for o in (order, order[::-1]))
-        return np.where(highest == lowest, np.array([SEA, *codes])[highest], SEVERAL)
+        highest, lowest = (
+            burn(self.polygons[o], self.grid.shape, number[o], touched=True) for o in (order, order[::-1])
+        )
+        return np.where(highest == lowest, self.codes.astype("S2")[highest], SEVERAL.encode())
 
     def touched_by_others(self, countries: Collection[str]) -> np.ndarray:
-        """Whether each cell holds any land of a country not listed."""
-        others = self.polygons[~np.isin(self.countries, list(countries))]
-        widened = shapely.buffer(others, CLEARANCE, quad_segs=1)
-        return self._burn(widened, np.ones(len(others)), all_touched=True) > 0
-
-    def _burn(self, polygons: np.ndarray, values: np.ndarray, all_touched: bool) -> np.ndarray:
-        if not len(polygons):
-            return np.zeros(self.grid.shape, dtype=np.int16)
-        # Rasterio takes the identity for "no transform", so the polygons and the grid are both doubled.
-        shapes = zip(shapely.transform(polygons, lambda xy: 2 * xy), values, strict=True)
-        return rasterize(shapes, self.grid.shape, transform=Affine.scale(2), all_touched=all_touched, dtype=np.int16)
+        """Whether each pixel holds any land of a country not listed."""
+        return burn_barrier(self.polygons[~np.isin(self.countries, list(countries))], self.grid)
 
     def countries_met(self, shapes: np.ndarray) -> list[set[str]]:
         """For each shape, the countries whose land it touches."""
@@ -80,3 +68,13 @@ class Land:
         for k, country in zip(shape[hit].tolist(), self.countries[polygon[hit]].tolist(), strict=True):
             met[k].add(country)
         return met
+
+    def nearest_coast(self, place: np.ndarray, within_cells: float) -> np.ndarray | None:
+        point = shapely.Point(place)
+        around = point.buffer(1.5 * within_cells)
+        land = shapely.union_all(shapely.intersection(self.polygons[self._index.query(around)], around))
+        # Closing the slits between neighbours' polygons leaves the true coast.
+        coast = land.buffer(1e-3).buffer(-2e-3).boundary
+        if coast is None or coast.is_empty or coast.distance(point) > within_cells:
+            return None
+        return shapely.get_coordinates(shapely.shortest_line(coast, point))[0]

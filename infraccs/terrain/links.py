@@ -1,28 +1,29 @@
-"""The links between cells: each cell to the 32 within three steps that no shorter link leads to."""
+"""The links between cells: each cell to those within one, two or three steps that no shorter link leads to."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 from math import gcd
 from typing import NamedTuple
 
 import numpy as np
 
-from infraccs.geo.grid import crossings
+from infraccs.geo.grid import EARTH_RADIUS_KM, crossings
 from infraccs.geo.projection import ELLIPSOID
 
 from .land import SEA, SEVERAL
 from .surface import Surface
 
 REACH = 3
-ROWS_AT_ONCE = 32  # keeps memory flat, and the table in order of place
+CELLS_AT_ONCE = 10_000  # keeps memory flat, and the table in order of place
 
-# (columns, rows). Links run both ways, so half of the 32 directions are enough.
-STEPS = [
-    (right, down)
-    for down in range(REACH + 1)
-    for right in range(-REACH, REACH + 1)
-    if gcd(right, down) == 1 and (down, right) > (0, 0)
-]
+REACHES = {8: 1, 16: 2, 32: 3}
+
+
+def steps_for(neighbours: int) -> list[tuple[int, int]]:
+    """(columns, rows). Links run both ways, so half of the directions are enough."""
+    reach = REACHES[neighbours]
+    steps = product(range(-reach, reach + 1), range(reach + 1))
+    return [(right, down) for right, down in steps if gcd(right, down) == 1 and (down, right) > (0, 0)]
 
 
 class Links(NamedTuple):
@@ -33,36 +34,55 @@ class Links(NamedTuple):
     effective_km: np.ndarray
     country: np.ndarray
 
+    def columns(self) -> dict[str, np.ndarray]:
+        ends = {"source": self.source.astype(np.int32), "target": self.target.astype(np.int32)}
+        return ends | {"cost": self.effective_km.astype(float), "country": self.country}
 
-def make_links(surface: Surface) -> Iterator[Links]:
-    """All links that keep to open cells, a band of rows at a time."""
-    grid = surface.grid
-    codes, code_of = np.unique(np.append(surface.country, [SEA, SEVERAL]), return_inverse=True)
-    several, sea = 0, 1  # ** and -- sort before any letter
+
+def country_numbers(codes: np.ndarray) -> np.ndarray:
+    """Two-letter codes as numbers, in which SEVERAL and SEA come before any country."""
+    return np.ascontiguousarray(codes, dtype="S2").view(">u2").astype(np.uint16)
+
+
+def country_of(owners: np.ndarray) -> np.ndarray:
+    """The code of each column of country numbers."""
+    sea, several = country_numbers(np.array([SEA, SEVERAL]))
+    highest = owners.max(axis=0)
+    return (
+        np.where(
+            ((owners == highest) | (owners == sea)).all(axis=0) & (owners != several).all(axis=0), highest, several
+        )
+        .astype(">u2")
+        .view("S2")
+    )
+
+
+def make_links(surface: Surface, neighbours: int = 32) -> Iterator[Links]:
+    """All links that keep to open cells, some thousands of cells at a time."""
+    grid, steps = surface.grid, steps_for(neighbours)
     width = grid.columns + 2 * REACH
-    padded_open, factor = np.pad(surface.open, REACH).ravel(), np.pad(surface.factor, REACH).ravel()
-    owner = np.pad(code_of[:-2].reshape(grid.shape).astype(np.int16), REACH).ravel()
-    space = _in_space_km(grid.to_degrees(grid.centres()).reshape(-1, 2))
-    stencils = [_stencil(step, width) for step in STEPS]
+    padded_open, factor, owner = (
+        np.pad(values, REACH).ravel() for values in (surface.open, surface.factor, country_numbers(surface.country))
+    )
+    open_cells = np.flatnonzero(surface.open)
+    rank = np.cumsum(surface.open, dtype=np.int32) - 1
+    space = _in_space_km(grid.to_degrees(grid.centres(open_cells)))
+    stencils = [_stencil(step, width) for step in steps]
 
-    for top in range(0, grid.rows, ROWS_AT_ONCE):
-        row, column = np.nonzero(surface.open[top : top + ROWS_AT_ONCE])
-        cells, padded = (row + top) * grid.columns + column, (row + top + REACH) * width + column + REACH
+    for first in range(0, len(open_cells), CELLS_AT_ONCE):
+        cells = open_cells[first : first + CELLS_AT_ONCE]
+        padded = (cells // grid.columns + REACH) * width + cells % grid.columns + REACH
         parts = []
-        for (right, down), (offsets, shares) in zip(STEPS, stencils, strict=True):
+        for (right, down), (offsets, shares) in zip(steps, stencils, strict=True):
             passed = padded + offsets[:, None]
             clear = padded_open[passed].all(axis=0)
             passed, source = passed[:, clear], cells[clear]
             target = source + down * grid.columns + right
-            owners = owner[passed]
-            highest = owners.max(axis=0)
-            country = np.where(((owners == highest) | (owners == sea)).all(axis=0), highest, several)
-            country[(owners == several).any(axis=0)] = several
-            cost = (shares @ factor[passed]) * _arc_km(space[source], space[target])
-            parts.append((source, target, cost, country))
-        source, target, cost, country = (np.concatenate(column) for column in zip(*parts, strict=True))
+            cost = (shares @ factor[passed]) * _arc_km(space[rank[source]], space[rank[target]])
+            parts.append((source, target, cost, country_of(owner[passed])))
+        source, *others = (np.concatenate(column) for column in zip(*parts, strict=True))
         order = np.argsort(source, kind="stable")
-        yield Links(source[order], target[order], cost[order], codes.astype("S2")[country[order]])
+        yield Links(source[order], *(column[order] for column in others))
 
 
 def _stencil(step: tuple[int, int], width: int) -> tuple[np.ndarray, np.ndarray]:
@@ -91,5 +111,4 @@ def _in_space_km(degrees: np.ndarray) -> np.ndarray:
 
 def _arc_km(start: np.ndarray, end: np.ndarray) -> np.ndarray:
     """The geodesic from the chord: right to a part in a million up to 300 km, and far quicker than solving for it."""
-    radius_km = 6371
-    return 2 * radius_km * np.arcsin(np.linalg.norm(end - start, axis=1) / (2 * radius_km))
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.linalg.norm(end - start, axis=1) / (2 * EARTH_RADIUS_KM))

@@ -1,7 +1,18 @@
-"""Reads borders and elevation; writes the surface's arrays, `stage.cost_surface` and `stage.graph`."""
+"""Reads the maps and layers; writes the surface's arrays, `stage.cost_surface` and `stage.graph`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from infraccs.database.outputs import Details, Output, Stages, read_output
+from infraccs.database.statements import statements_beside
 from infraccs.load.study import Scenario
+from infraccs.settings.routing import Terrain
+
+SQL = statements_beside(__file__)
+
+KEPT_GRAPHS = 3
+FOR_ROUTING = {"neighbours", "straighten", "corridors"}
+MOST_CELLS_IN_FULL = 400_000  # pgRouting needs about 4 kB for each
 
 
 def make_surface(stages: Stages, scenario: Scenario) -> Output:
@@ -12,18 +23,36 @@ def make_surface(stages: Stages, scenario: Scenario) -> Output:
 
     settings = scenario.settings
     inputs = {
-        "method": 1,
+        "method": 2,
         "maps": {key: read_output(stages.db, output_id).fingerprint for key, output_id in scenario.maps.items()},
         "countries": sorted(settings.region.countries or ()),
-        **settings.terrain.model_dump(exclude={"elevation"}),
+        **settings.terrain.model_dump(mode="json", exclude={"elevation", *FOR_ROUTING}),
     }
     return stages.reuse_or_build("surface", inputs, build)
 
 
-def make_graph(stages: Stages, surface: Output) -> Output:
+def uses_corridors(surface: Output, terrain: Terrain) -> bool:
+    return surface.details["open_cells"] > MOST_CELLS_IN_FULL if terrain.corridors is None else terrain.corridors
+
+
+@contextmanager
+def graph_of(stages: Stages, surface: Output, terrain: Terrain) -> Iterator[Output]:
+    """The graph, which no other command drops meanwhile. Afterwards, the oldest graphs are dropped."""
+    db, coarse = stages.db, uses_corridors(surface, terrain)
+
     def build(output_id: int) -> Details:
-        from .storage import read_surface, write_graph
+        from .graph import write_graph
+        from .storage import read_surface
 
-        return write_graph(stages.db, output_id, read_surface(stages.db, surface))
+        return write_graph(db, output_id, read_surface(db, surface), None if coarse else terrain.neighbours)
 
-    return stages.reuse_or_build("graph", {"method": 1, "surface": surface.fingerprint}, build)
+    inputs = {"method": 2, "surface": surface.fingerprint, "neighbours": None if coarse else terrain.neighbours}
+    db.execute(SQL["hold"], inputs)
+    try:
+        yield stages.reuse_or_build("graph", inputs, build)
+    finally:
+        if not db.broken:
+            db.execute(SQL["release"], inputs)
+    [(dropped,)] = db.execute(SQL["drop_old"], {"kept": KEPT_GRAPHS})
+    if dropped:
+        db.execute(SQL["reclaim"])

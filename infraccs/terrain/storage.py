@@ -1,91 +1,105 @@
-"""The cost surface and its graph, to and from the database."""
+"""Draws the terrain from what is in the database, and keeps it there."""
 
 import numpy as np
 
 from infraccs import progress
 from infraccs.database.arrays import read_arrays, write_arrays
-from infraccs.database.bulk import copy_arrays, geometries
 from infraccs.database.connection import Database
 from infraccs.database.outputs import Details, Output
-from infraccs.database.statements import statements_beside
 from infraccs.geo.bounds import Bounds
 from infraccs.geo.grid import Grid
-from infraccs.geo.projection import without_jumps
+from infraccs.load.layers import FACTORS_KEY, layer_key
 from infraccs.load.study import Scenario
+from infraccs.settings.routing import Terrain
 
+from .drawing import enlarged
 from .land import Land
-from .links import make_links
-from .surface import Surface, make_surface
-
-SQL = statements_beside(__file__)
+from .layers import Effect, effect_of, read_shapes
+from .picture import FIRST_LAYER, OUTSIDE_BOUNDS, OUTSIDE_COUNTRIES, WITHOUT_FACTOR, Picture
+from .relief import mountains
+from .surface import Surface, within
 
 # Coasts differ a little from map to map, so a few cells of land without a height are no cause for a warning.
 TOLERATED_SHARE_WITHOUT_HEIGHT = 0.02
+OF_CELLS, OF_PIXELS = ["factor", "barred", "in_region", "country"], ["factor", "owner", "marks", "bars"]
 
 
 def write_surface(db: Database, output_id: int, scenario: Scenario) -> Details:
-    settings, borders_id = scenario.settings, scenario.maps["region.borders"]
-    grid = Grid.covering(scenario.bounds, settings.terrain.cell_km)
-    land = Land.read(db, borders_id, grid, scenario.bounds)
-    elevation_m = read_arrays(db, scenario.maps["terrain.elevation"])["elevation_m"]
-    surface = make_surface(land, scenario.bounds, elevation_m, settings.region.countries, settings.terrain)
-    write_arrays(db, output_id, **{name: values for name, values in vars(surface).items() if name != "grid"})
+    settings, terrain, maps = scenario.settings, scenario.settings.terrain, scenario.maps
+    grid = Grid.covering(scenario.bounds, terrain.cell_km)
+    land = Land.read(db, maps["region.borders"], grid, scenario.bounds)
+    elevation_m = read_arrays(db, maps["terrain.elevation"])["elevation_m"]
+    in_region = within(grid, scenario.bounds.widened(grid.cell_km))
 
-    unknown = np.isnan(elevation_m[surface.open & land.under_centres()])
-    warnings = []
+    high = enlarged(mountains(elevation_m, grid.cell_km, terrain), grid.detail)
+    picture = Picture.plain(grid, land.under_pixels(), high, terrain)
+    if terrain.factors:
+        own = read_arrays(db, maps[FACTORS_KEY])["factor"]
+        np.abs(own, out=picture.factor)
+        picture.apply(WITHOUT_FACTOR, Effect(own < 0, -1))
+    warnings = _apply_layers(db, picture, scenario, elevation_m)
+    picture.apply(OUTSIDE_BOUNDS, Effect(enlarged(~in_region, grid.detail), -1))
+    if settings.region.countries:
+        picture.apply(OUTSIDE_COUNTRIES, Effect(land.touched_by_others(settings.region.countries), -1))
+
+    surface = Surface.of(grid, picture.factor, in_region, land.touching())
+    write_arrays(db, output_id, **{name: getattr(surface, name) for name in OF_CELLS})
+    write_arrays(db, output_id, **{f"pixel {name}": getattr(picture, name) for name in OF_PIXELS})
+    middles = slice(grid.detail // 2, None, grid.detail)
+    unknown = np.isnan(elevation_m[surface.open & (picture.owner[middles, middles] > 0)])
     if unknown.sum() > TOLERATED_SHARE_WITHOUT_HEIGHT * unknown.size:
         warnings.append(f"terrain.elevation has no height for {unknown.mean():.0%} of the land, which counts as flat")
     return {
         "summary": f"{surface.open.sum():,} open cells of {grid.cell_km:g} km",
         "warnings": warnings,
+        "open_cells": int(surface.open.sum()),
         "bounds": scenario.bounds,
         "cell_km": grid.cell_km,
-        "borders_id": borders_id,
+        "maps": maps,
         "countries": settings.region.countries,
     }
 
 
+def _apply_layers(db: Database, picture: Picture, scenario: Scenario, elevation_m: np.ndarray) -> list[str]:
+    """Gives any warnings."""
+    warnings, pixel_km = [], picture.grid.pixels.cell_km
+    for index, layer in enumerate(scenario.settings.terrain.layers):
+        progress.status(f"surface: {layer.title}")
+        output_id = scenario.maps.get(layer_key(index))
+        effect = effect_of(db, layer, output_id, picture.grid, scenario.bounds, elevation_m, picture.owner == 0)
+        picture.apply(FIRST_LAYER + index, effect)
+        if not effect.where.any():
+            warnings.append(f"The layer {layer.title} covers nothing of the region, so it has no effect.")
+        elif layer.factor and 0 < 2 * layer.buffer_km < pixel_km:
+            warnings.append(
+                f"The layer {layer.title} has a buffer_km of less than half a pixel of {pixel_km:.3g} km, so its lines "
+                "and points are drawn with gaps. Raise it, or lower terrain.cell_km."
+            )
+    return warnings
+
+
+def _grid(surface: Output) -> Grid:
+    return Grid.covering(Bounds(*surface.details["bounds"]), surface.details["cell_km"])
+
+
 def read_surface(db: Database, surface: Output) -> Surface:
-    grid = Grid.covering(Bounds(*surface.details["bounds"]), surface.details["cell_km"])
-    return Surface(grid, **read_arrays(db, surface.id))
+    return Surface(_grid(surface), **read_arrays(db, surface.id, OF_CELLS))
 
 
-def read_land(db: Database, surface: Output, grid: Grid) -> Land:
-    return Land.read(db, surface.details["borders_id"], grid, Bounds(*surface.details["bounds"]))
+def read_picture(db: Database, surface: Output) -> Picture:
+    arrays = read_arrays(db, surface.id, [f"pixel {name}" for name in OF_PIXELS])
+    return Picture(_grid(surface), *(arrays[f"pixel {name}"] for name in OF_PIXELS))
 
 
-def write_graph(db: Database, output_id: int, surface: Surface) -> Details:
-    grid = surface.grid
-    _write_cells(db, output_id, surface)
-    centres, count = grid.to_degrees(grid.centres()).reshape(-1, 2), 0
-    for links in make_links(surface):
-        size = len(links.source)
-        columns: dict[str, np.ndarray] = {
-            "output_id": np.full(size, output_id, dtype=np.int32),
-            "link_id": np.arange(count, count + size, dtype=np.int64) + 1,
-            "source": links.source.astype(np.int32),
-            "target": links.target.astype(np.int32),
-            "cost": links.effective_km,
-            "country": links.country,
-            "geom": geometries(without_jumps(np.stack([centres[links.source], centres[links.target]], axis=1))),
-        }
-        copy_arrays(db, "stage.graph", columns)
-        count += size
-        progress.status(f"graph: {count:,} links")
-    db.execute(SQL["index"])
-    return {"summary": f"{count:,} links"}
+def read_land(db: Database, surface: Output) -> Land:
+    return Land.read(db, surface.details["maps"]["region.borders"], _grid(surface), Bounds(*surface.details["bounds"]))
 
 
-def _write_cells(db: Database, output_id: int, surface: Surface) -> None:
-    grid, cells = surface.grid, np.flatnonzero(surface.in_region)
-    corners = grid.to_degrees(np.stack(np.meshgrid(np.arange(grid.columns + 1), np.arange(grid.rows + 1)), axis=-1))
-    row, column = np.divmod(cells[:, None], grid.columns)
-    rings = corners[row + np.array([0, 1, 1, 0, 0]), column + np.array([0, 0, 1, 1, 0])]
-    columns = {
-        "output_id": np.full(len(cells), output_id, dtype=np.int32),
-        "cell_id": cells.astype(np.int32),
-        "factor": surface.factor.ravel()[cells],
-        "barred": surface.barred.ravel()[cells],
-        "geom": geometries(without_jumps(rings), polygons=True),
+def read_barriers(db: Database, surface: Output, terrain: Terrain) -> dict[int, np.ndarray]:
+    """The exact shapes of the barred layers that have some, by their bit."""
+    maps, bounds = surface.details["maps"], Bounds(*surface.details["bounds"])
+    return {
+        FIRST_LAYER + index: read_shapes(db, maps[layer_key(index)], layer, _grid(surface), bounds)
+        for index, layer in enumerate(terrain.layers)
+        if layer.barred and layer.file
     }
-    copy_arrays(db, "stage.cost_surface", columns)

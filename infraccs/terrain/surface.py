@@ -1,27 +1,23 @@
 """The cost surface: what a km of pipe costs in each cell, as a multiple of flat land."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
 
 import numpy as np
-from scipy import ndimage
 
 from infraccs.geo.bounds import Bounds
 from infraccs.geo.grid import Grid, crossings
-from infraccs.settings.schema import Terrain
 
-from .land import Land
+from .drawing import by_block
+from .sight import View
 
-RELIEF_WINDOW_KM = 30
+ROWS_AT_ONCE = 256
 
 
 @dataclass(frozen=True)
 class Surface:
-    """Arrays by row and column.
-
-    A cell with any barred land in it is barred whole, so no link can cut a corner of that land. It keeps its
-    `factor` for the short way out of it that a node near the border needs.
-    """
+    """Arrays by row and column. A cell has the mean factor of its pixels, and is barred if any of them is."""
 
     grid: Grid
     factor: np.ndarray
@@ -29,9 +25,31 @@ class Surface:
     in_region: np.ndarray
     country: np.ndarray
 
-    @property
+    @classmethod
+    def of(cls, grid: Grid, pixel_factor: np.ndarray, in_region: np.ndarray, country: np.ndarray) -> Self:
+        n = grid.detail
+        mean = np.vstack(
+            [
+                by_block(np.add, np.abs(pixel_factor[top : top + n * ROWS_AT_ONCE], dtype=float), n) / n**2
+                for top in range(0, len(pixel_factor), n * ROWS_AT_ONCE)
+            ],
+            dtype=np.float32,
+        )
+        return cls(grid, mean, by_block(np.logical_or, pixel_factor < 0, n), in_region, country)
+
+    @cached_property
     def open(self) -> np.ndarray:
         return self.in_region & ~self.barred
+
+    @cached_property
+    def view(self) -> View:
+        factor = np.where(self.open, self.factor, -1).astype(np.float32)
+        return View.of(factor, self.grid, 1)
+
+    def window(self, rows: slice, columns: slice, wanted: np.ndarray) -> Self:
+        """A part of it, in which only the wanted cells are open."""
+        parts = {name: getattr(self, name)[rows, columns] for name in ("factor", "barred", "country")}
+        return replace(self, grid=self.grid.window(rows, columns), in_region=wanted & self.open[rows, columns], **parts)
 
     def effective_km(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
         """The τ-weighted length of short straight lines between places."""
@@ -40,26 +58,11 @@ class Surface:
         return mean_factor * self.grid.lengths_km(start, end)
 
 
-def make_surface(
-    land: Land, bounds: Bounds, elevation_m: np.ndarray, countries: Collection[str] | None, settings: Terrain
-) -> Surface:
-    grid = land.grid
-    on_land = np.where(mountains(elevation_m, grid.cell_km, settings), settings.mountain_factor, 1.0)
-    factor = np.where(land.under_centres(), on_land, settings.offshore_factor)
-    barred = land.touched_by_others(countries) if countries else np.zeros(grid.shape, dtype=bool)
-    return Surface(grid, factor, barred, _within(grid, bounds.widened(grid.cell_km)), land.touching())
-
-
-def mountains(elevation_m: np.ndarray, cell_km: float, settings: Terrain) -> np.ndarray:
-    """High or rough cells. Depths count as sea level, or every steep coast would be a mountain."""
-    height = np.maximum(elevation_m, 0)
-    window = max(3, 2 * round((RELIEF_WINDOW_KM / cell_km - 1) / 2) + 1)
-    highest = ndimage.maximum_filter(np.where(np.isnan(height), -np.inf, height), window)
-    lowest = ndimage.minimum_filter(np.where(np.isnan(height), np.inf, height), window)
-    rough = highest >= lowest + settings.mountain_relief_m
-    return (height > settings.mountain_elevation_m) | (rough & ~np.isnan(height))
-
-
-def _within(grid: Grid, bounds: Bounds) -> np.ndarray:
-    longitude, latitude = np.moveaxis(grid.to_degrees(grid.centres()), -1, 0)
-    return ((longitude - bounds.west) % 360 <= bounds.width) & (latitude >= bounds.south) & (latitude <= bounds.north)
+def within(grid: Grid, bounds: Bounds) -> np.ndarray:
+    """Whether each cell's centre is in the bounds."""
+    bands = []
+    for top in range(0, grid.rows, ROWS_AT_ONCE):
+        cells = np.arange(top * grid.columns, min(top + ROWS_AT_ONCE, grid.rows) * grid.columns)
+        lon, lat = grid.to_degrees(grid.centres(cells)).T
+        bands.append(((lon - bounds.west) % 360 <= bounds.width) & (lat >= bounds.south) & (lat <= bounds.north))
+    return np.concatenate(bands).reshape(grid.shape)

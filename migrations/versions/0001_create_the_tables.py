@@ -78,6 +78,7 @@ def upgrade() -> None:
         sa.Column("source", sa.Integer(), nullable=False),
         sa.Column("target", sa.Integer(), nullable=False),
         sa.Column("country", sa.Text(), nullable=False),
+        sa.Column("estimated", sa.Boolean(), nullable=False),
         sa.Column(
             "geom",
             Geometry(
@@ -360,6 +361,20 @@ def upgrade() -> None:
     )
     op.create_index("borders_geom_idx", "borders", ["geom"], unique=False, schema="stage", postgresql_using="gist")
     op.create_table(
+        "candidate_km",
+        sa.Column("output_id", sa.Integer(), nullable=False),
+        sa.Column("pipe_id", sa.Text(), nullable=False),
+        sa.Column("aspect", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("length_km", sa.Double(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["output_id"], ["stage.outputs.output_id"], name=op.f("candidate_km_output_id_fkey"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("output_id", "pipe_id", "aspect", "name", name=op.f("candidate_km_pkey")),
+        schema="stage",
+        comment="Each candidate's length by aspect: terrain, country (-- at sea) or layer.",
+    )
+    op.create_table(
         "candidates",
         sa.Column("output_id", sa.Integer(), nullable=False),
         sa.Column("pipe_id", sa.Text(), nullable=False),
@@ -370,6 +385,8 @@ def upgrade() -> None:
         sa.Column("effective_km", sa.Double(), nullable=False),
         sa.Column("countries", sa.ARRAY(sa.Text()), nullable=False),
         sa.Column("first_year", sa.Integer(), nullable=True),
+        sa.Column("forced_mtpa", sa.Double(), nullable=True),
+        sa.Column("forced_by", sa.Integer(), nullable=True),
         sa.Column(
             "geom",
             Geometry(
@@ -473,7 +490,7 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("output_id", "node_id", name=op.f("nodes_pkey")),
         schema="stage",
-        comment="Nodes of the network: the clusters, with named projects placed and excluded storage emptied.",
+        comment="The clusters, with projects placed and excluded storage emptied; and the candidates' junctions.",
     )
     op.create_table(
         "problems",
@@ -538,6 +555,29 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("output_id", "role", "subject", "year", name=op.f("rates_pkey")),
         schema="stage",
         comment="The tables by year as a run found them. The subject is a country or a site.",
+    )
+    op.create_table(
+        "shapes",
+        sa.Column("output_id", sa.Integer(), nullable=False),
+        sa.Column("part", sa.Integer(), nullable=False),
+        sa.Column(
+            "geom",
+            Geometry(
+                srid=4326,
+                dimension=2,
+                spatial_index=False,
+                from_text="ST_GeomFromEWKT",
+                name="geometry",
+                nullable=False,
+            ),
+            nullable=False,
+        ),
+        sa.ForeignKeyConstraint(
+            ["output_id"], ["stage.outputs.output_id"], name=op.f("shapes_output_id_fkey"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("output_id", "part", name=op.f("shapes_pkey")),
+        schema="stage",
+        comment="The polygons, lines and points of a cost layer.",
     )
     op.create_table(
         "sites",

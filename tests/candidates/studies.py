@@ -29,7 +29,8 @@ pipelines.cross_border_from = 2040
 """
 
 PIPES = """
-select a.name as start, b.name as end, p.*, ST_AsBinary(p.geom) as wkb, ST_IsValid(p.geom) as valid,
+select coalesce(a.name, '+') as start, coalesce(b.name, '+') as end, p.*,
+    ST_AsBinary(p.geom) as wkb, ST_IsValid(p.geom) as valid,
     ST_Length(p.geom::geography) / 1000 as postgis_km
 from model.pipes p
 join model.nodes a on (a.problem_id, a.node_id) = (p.problem_id, p.from_node)
@@ -43,6 +44,7 @@ order by p.effective_km
 class Prepared:
     pipes: list
     surface: object
+    problem_id: int
 
     @property
     def pairs(self):
@@ -74,10 +76,23 @@ def write_raster(path, heights, west, north, step, crs="EPSG:4326", **options):
     return path
 
 
+def write_shapes(path, *shapes):
+    features = [{"type": "Feature", "properties": {}, "geometry": shape.__geo_interface__} for shape in shapes]
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    return path.name
+
+
+def km_by(db, pipe, aspect):
+    query = """select name, length_km from stage.candidate_km k join stage.problems p on p.candidates_id = k.output_id
+        where (p.output_id, pipe_id, aspect) = (%s, %s, %s)"""
+    return dict(db.execute(query, [pipe.problem_id, pipe.pipe_id, aspect]).fetchall())
+
+
 def prepare(db, folder, sources, sinks, land=None, heights=None, **settings):
     """Sites are name: (longitude, latitude, country). `land` is country: shape, within 10° of 0°, 0°.
 
-    `heights` gives metres for longitudes and latitudes. Without `land` the packaged map is used.
+    `heights` gives metres for longitudes and latitudes. Without `land` the packaged map is used. Junctions are off
+    unless the settings say otherwise.
     """
     for file, sites, head, tail in (
         ("sources.csv", sources, "emissions_mtpa", "1"),
@@ -85,7 +100,9 @@ def prepare(db, folder, sources, sinks, land=None, heights=None, **settings):
     ):
         rows = [f"{name},{lon:.12f},{lat:.12f},{country},{tail}" for name, (lon, lat, country) in sites.items()]
         (folder / file).write_text("\n".join([f"id,longitude,latitude,country,{head}", *rows]))
-    overrides = {f"{section}.{key}": value for section, keys in settings.items() for key, value in keys.items()}
+    overrides = {"candidates.junctions": False} | {
+        f"{section}.{key}": value for section, keys in settings.items() for key, value in keys.items()
+    }
     if land:
         features = [
             {"type": "Feature", "properties": {"iso_a2": code}, "geometry": shape.__geo_interface__}
@@ -99,4 +116,4 @@ def prepare(db, folder, sources, sinks, land=None, heights=None, **settings):
     [scenario] = load_study(Stages(db), read_study(folder / "study.toml", overrides={"name": folder.name, **overrides}))
     origin = pipeline.prepare(db, scenario)
     pipes = db.execute(PIPES, [origin.problem_id]).fetchall()
-    return Prepared(pipes, read_surface(db, read_output(db, origin.surface_id)))
+    return Prepared(pipes, read_surface(db, read_output(db, origin.surface_id)), origin.problem_id)

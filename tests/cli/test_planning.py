@@ -5,6 +5,7 @@ import io
 import json
 import subprocess
 import sys
+from collections import defaultdict
 
 import pytest
 
@@ -82,6 +83,13 @@ def test_demo_runs_and_says_where_its_results_are(url, cli):
     years = infraccs.query("years")
     assert [row["year"] for row in years] == [2030, 2035, 2040, 2050]
     assert years[-1]["cross_border_countries"] >= 2
+    flows = infraccs.query("select * from report.flows order by year")
+    largest_source = max(row["captured_mtpa"] for row in infraccs.query("select * from report.node_years"))
+    assert max(abs(row["flow_mtpa"]) for row in flows) > largest_source  # a shared trunk
+    used = defaultdict(list)
+    for row in flows:
+        used[row["pipe_id"]].append(row["utilisation"])
+    assert any(shares[0] < 0.5 and max(shares) > 0.99 for shares in used.values())  # laid ahead of need
 
 
 @pytest.mark.parametrize("name", ["tiny", "europe_93"])

@@ -25,6 +25,7 @@ def test_a_plan_that_just_keeps_every_rule_passes():
     ("net", "solution", "fault"),
     [
         (replace(NET, first_year=np.array([2031])), GOOD, "may not be laid with 5 Mt/y in 2030"),
+        (replace(NET, forced_mtpa=np.array([[0, 6]])), GOOD, "has 5 Mt/y in 2040 where 6 are forced"),
         (NET, with_plan(added_mtpa=[[6, -1]]), "may not be laid with -1"),
         (NET, with_plan(added_mtpa=[[4.999, 0]]), "carries 5 Mt/y in 2040"),
         (NET, with_plan(added_mtpa=[[0, 5]], flow_mtpa=[[1e-8, 5]]), "carries 1e-08 Mt/y in 2030"),

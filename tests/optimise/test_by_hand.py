@@ -129,3 +129,13 @@ def test_with_no_time_there_is_still_a_plan_and_a_true_gap():
     hurried, best = solve_network(net, Solver(gap=0, time_limit_s=1e-6)), solve_network(net, Solver(gap=0))
     assert hurried.status == "time_limit"
     assert hurried.bound < best.objective <= hurried.objective
+
+
+@pytest.mark.parametrize("method", ["fast", "plain"])
+@pytest.mark.parametrize(("forced", "cost"), [([0, 0.5], 15 + 105 / 1.1**10), ([50, 50], 600)])
+def test_a_forced_pipe_is_laid_and_used_where_that_pays(method, forced, cost):
+    net = network(
+        [2030, 2040], {"a": source(5), "near": sink(), "far": sink()}, [("a", "near", 10), ("a", "far", 100)], 0.1
+    )
+    solution = solve_network(replace(net, forced_mtpa=np.array([[0, 0], forced])), Solver(gap=0, method=method))
+    assert (solution.objective, solution.bound) == pytest.approx((cost, cost))

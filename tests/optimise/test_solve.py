@@ -122,11 +122,12 @@ def test_workers_end_with_a_command_that_is_killed(solving):
     assert infraccs.query("runs") == []
 
 
-def test_a_worker_that_dies_is_reported(solving):
+def test_a_worker_that_dies_is_reported_and_its_plan_is_kept(solving):
     process, workers = solving
     workers[0].kill()
     assert "Its process ended with code -9" in process.stderr.read()
     assert process.wait() == 1
+    assert [run["status"] for run in infraccs.query("runs")] == ["interrupted"]
 
 
 def test_another_solver_reads_the_mps_file_to_the_same_optimum(url, cli, tmp_path):

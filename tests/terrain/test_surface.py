@@ -5,8 +5,8 @@ from shapely import box
 from infraccs.errors import InputError
 from infraccs.geo.bounds import Bounds
 from infraccs.geo.grid import Grid
-from infraccs.settings.schema import Terrain
-from infraccs.terrain.surface import mountains
+from infraccs.settings.routing import Terrain
+from infraccs.terrain.relief import mountains
 from tests.candidates.studies import prepare
 
 SITES = {"a": (0.2, 0.2, "FR")}, {"b": (0.8, 0.2, "FR")}

@@ -62,6 +62,14 @@ _rows(
 )
 
 _rows(
+    "shapes",
+    ["part"],
+    required("part", Integer),
+    geom("GEOMETRY"),
+    comment="The polygons, lines and points of a cost layer.",
+)
+
+_rows(
     "arrays",
     ["name"],
     required("name", Text),
@@ -139,7 +147,7 @@ _rows(
     required("offshore", Boolean),
     required("capacity_mt", Double),
     geom("POINT"),
-    comment="Nodes of the network: the clusters, with named projects placed and excluded storage emptied.",
+    comment="The clusters, with projects placed and excluded storage emptied; and the candidates' junctions.",
 )
 
 _rows(
@@ -163,8 +171,20 @@ _rows(
     required("effective_km", Double),
     required("countries", ARRAY(Text)),
     Column("first_year", Integer),
+    Column("forced_mtpa", Double),
+    Column("forced_by", Integer),
     geom("LINESTRING"),
     comment="Routes on which a pipe may be built. The countries are those of its ends and of the land it crosses.",
+)
+
+_rows(
+    "candidate_km",
+    ["pipe_id", "aspect", "name"],
+    required("pipe_id", Text),
+    required("aspect", Text),
+    required("name", Text),
+    required("length_km", Double),
+    comment="Each candidate's length by aspect: terrain, country (-- at sea) or layer.",
 )
 
 _rows(
@@ -206,6 +226,7 @@ Table(
     required("source", Integer),
     required("target", Integer),
     required("country", Text),
+    required("estimated", Boolean),
     geom("LINESTRING"),
     Index("graph_idx", "output_id", "source", "geom", postgresql_using="brin"),
     schema="stage",

@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from infraccs.optimise.kernels import Arcs, inner, kernel
+from infraccs.kernels import inner, kernel
+from infraccs.optimise.arcs import Arcs
 
 KINDS = ("forward", "backward", "added", "used_forward", "used_backward", "built")
 ADDED = 2

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from infraccs.optimise.kernels import kernel
+from infraccs.kernels import kernel
 from infraccs.optimise.matrices import Matrices
 
 PASSES_PER_RESTART = 150

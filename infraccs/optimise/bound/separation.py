@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from infraccs.optimise.kernels import Arcs
+from infraccs.optimise.arcs import Arcs
 from infraccs.optimise.matrices import Matrices, Rows
 from infraccs.optimise.network import Network
 

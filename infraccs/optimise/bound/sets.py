@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from infraccs.optimise.kernels import Arcs, inner, kernel
+from infraccs.kernels import inner, kernel
+from infraccs.optimise.arcs import Arcs
 
 from .cuts import EXCESS, LEAST_EXCESS_MTPA, NEEDS_ROWS, RELIEF, Cuts, fill_needs, least_term, sum_nodes
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from infraccs.optimise.kernels import Arcs
+from infraccs.optimise.arcs import Arcs
 from infraccs.optimise.network import NOISE_MTPA, Network, Plan
 
 from .flows import Facts, Flows, Scratch, settle
@@ -41,16 +41,17 @@ class Annealer:
 
     def construct(self) -> bool:
         """Connects the sources one by one, largest first. That can fail where storage is tight."""
-        self._flows = Flows.empty(self._network)
+        self._load(0)
         self._flows.waiting[:] = self._network.capture_mtpa
-        self.cost = 0.0
         self._move(np.argsort(-self._network.capture_mtpa @ self._facts.lasting), np.inf)
         return self.cost < np.inf
 
     def start_from(self, plan: Plan) -> None:
+        self._load(np.vstack([plan.flow_mtpa, plan.stored_mtpa]))
+
+    def _load(self, rates: np.ndarray | float) -> None:
         self._flows = flows = Flows.empty(self._network)
-        flows.rate[:] = np.vstack([plan.flow_mtpa, plan.stored_mtpa])
-        flows.rate[np.abs(flows.rate) <= NOISE_MTPA] = 0
+        flows.rate[:] = np.where(np.abs(rates) > NOISE_MTPA, rates, 0)
         flows.changed[:] = len(flows.rate), *range(len(flows.rate))
         self.cost = settle(self._facts, flows, np.inf)
 

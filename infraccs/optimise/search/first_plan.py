@@ -25,4 +25,6 @@ def start(desk: Desk) -> bool:
     if (values := highs.solve_linear(replace(model, cost=cost, lower=lower))) is None:
         return False
     desk.offer(plan_for(network, model, values[columns["forward"]] - values[columns["backward"]]))
-    return True
+    if desk.plan is None:
+        desk.offer(plan_with(model, network.may_build))
+    return desk.plan is not None

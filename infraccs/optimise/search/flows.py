@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from infraccs.optimise.kernels import Arcs, inner, kernel
+from infraccs.kernels import inner, kernel
+from infraccs.optimise.arcs import Arcs
 from infraccs.optimise.network import NOISE_MTPA, Network
 
 
@@ -13,6 +14,7 @@ class Facts(NamedTuple):
 
     km: np.ndarray
     first_step: np.ndarray
+    forced: np.ndarray
     discount: np.ndarray
     lasting: np.ndarray
     span: np.ndarray
@@ -28,6 +30,7 @@ class Facts(NamedTuple):
         return cls(
             network.effective_km.copy(),
             (~network.may_build).sum(axis=1),
+            network.forced_mtpa.copy(),
             discount.copy(),
             discount - np.r_[discount[1:], 0] + 0.02 * discount,
             network.span_years.copy(),
@@ -72,7 +75,7 @@ def cost_per_km(facts: Facts, flows: Flows, pipe: int, sign: float, extra: np.nd
     """The cheapest pipes for a route's flows plus `sign` · `extra`, by dynamic programming over the record flows."""
     steps, records, peak, best = flows.steps, 0, 0.0, 0.0
     for t in range(len(extra)):
-        flow = abs(flows.rate[pipe, t] + sign * extra[t])
+        flow = max(abs(flows.rate[pipe, t] + sign * extra[t]), facts.forced[pipe, t])
         if flow > peak + NOISE_MTPA:
             # A pipe laid now comes on top of the cheapest way to carry the last record.
             steps[0, records] = best + facts.discount[t] * (fixed - facts.per_mtpa * peak)

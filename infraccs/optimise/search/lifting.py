@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from infraccs.optimise.kernels import Arcs, inner
+from infraccs.kernels import inner
+from infraccs.optimise.arcs import Arcs
 from infraccs.optimise.network import NOISE_MTPA
 
 from .flows import Flows, Scratch, change, outflow

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from infraccs.optimise.kernels import Arcs, inner, kernel, whole
+from infraccs.kernels import inner, kernel, whole
+from infraccs.optimise.arcs import Arcs
 
 from .flows import Facts, Flows, Scratch, change, outflow, peak, settle
 from .lifting import lift

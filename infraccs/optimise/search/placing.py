@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from infraccs.optimise.kernels import Arcs, inner, whole
+from infraccs.kernels import inner, whole
+from infraccs.optimise.arcs import Arcs
 from infraccs.optimise.network import NOISE_MTPA
 
 from .flows import Facts, Flows, Scratch, change, cost_per_km, outflow, peak

@@ -24,6 +24,7 @@ class Subject(Enum):
     CUTS = auto()  # their rows, and the relaxation's values
     # From a worker.
     BOUND = auto()
+    STARTED = auto()  # there is a plan, and any previous one has been tried
     FINISHED = auto()  # nothing can improve the result any further
     INFEASIBLE = auto()
     FAILED = auto()  # a traceback
@@ -73,5 +74,5 @@ class Channel:
         try:
             while True:
                 yield pickle.load(self._incoming)
-        except (EOFError, pickle.UnpicklingError):
+        except Exception:  # the end of the stream, or anything else in it
             return

@@ -13,7 +13,7 @@ def rehearse(role: Role) -> None:
     rng, two, ends = np.random.default_rng(0), np.ones(2), np.arange(2)
     capture, injectivity = np.array([[1.0, 2], [0, 0]]), np.array([[0.0, 0], [2, 2]])
     nodes = ["source", "sink"], capture, injectivity, 10 * two
-    network = Network(ends, two, two, 1.0, 1.0, *nodes, ["one", "other"], ends, 1 - ends, two, 0 * ends)
+    network = Network(ends, two, two, 1.0, 1.0, *nodes, ["one", "other"], ends, 1 - ends, two, 0 * ends, 0 * capture)
     if role is Role.SEARCH:
         from infraccs.optimise.search.annealer import Annealer
 

@@ -20,6 +20,7 @@ def prove(desk: Desk) -> None:
     if not start(desk):
         desk.tell(Subject.INFEASIBLE, None)
         return
+    desk.tell(Subject.STARTED, None)
     if goal.method == "fast":
         _raise_bound(desk)
     if goal.name != "HIGHS":

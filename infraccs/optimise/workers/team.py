@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from infraccs.errors import InfeasibleError
@@ -33,26 +33,36 @@ class Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._errors,
-            env=os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(filter(None, _import_path()))},
+            env=os.environ
+            | ONE_THREAD
+            | {"PYTHONUNBUFFERED": ""}
+            | {"PYTHONPATH": os.pathsep.join(filter(None, _import_path()))},
             start_new_session=True,  # Ctrl-C is for the coordinator to act on
         )
         assert self.process.stdin and self.process.stdout
         self._in, self._out = self.process.stdin, self.process.stdout
         self._channel, self._warming = Channel(self._out, self._in), False
         self.inbox, self.idle, self.owner = Inbox(), threading.Event(), os.getpid()
-        threading.Thread(target=self._listen, daemon=True).start()
+        self._outbox = SimpleQueue[tuple[Subject, Any] | None]()
+        for task in (self._listen, self._write):
+            threading.Thread(target=task, daemon=True).start()
 
     def send(self, subject: Subject, body: Any = None) -> None:
         self._warming |= subject is Subject.WARM_UP
-        self._channel.send(subject, body)
+        self._outbox.put((subject, body))
 
     def end(self) -> None:
         """One that is compiling its kernels may finish that; it ends by itself once its input is closed."""
         if not self._warming:
             self.process.kill()
             self.process.wait()
-        with suppress(OSError):
-            self._in.close()
+        self._outbox.put(None)
+
+    def _write(self) -> None:
+        """In a thread, since a solver that holds the worker's interpreter keeps it from reading."""
+        with suppress(OSError), self._in:
+            while message := self._outbox.get():
+                self._channel.send(*message)
 
     def _listen(self) -> None:
         with self._out, self._errors:
@@ -63,6 +73,9 @@ class Worker:
                     self._warming = False
                 else:
                     self.inbox.put((self, subject, body))
+            with suppress(subprocess.TimeoutExpired):
+                self.process.wait(1)
+            self.process.kill()
             code = self.process.wait()
             self._errors.seek(0)
             cause = self._errors.read()[-2000:].decode(errors="replace") or "Memory may have run out."
@@ -105,6 +118,13 @@ class Team:
         for seed, (worker, roles) in enumerate(self.roles.items()):
             worker.idle.clear()
             worker.send(Subject.JOB, replace(job, roles=roles, seed=seed))
+
+    def news(self) -> Iterator[tuple[Worker, Subject, Any]]:
+        """The messages that are waiting, or the first within a moment."""
+        with suppress(Empty):
+            yield self.inbox.get(timeout=0.05)
+            for _ in range(self.inbox.qsize()):
+                yield self.inbox.get_nowait()
 
     def pass_on(self, sender: Worker | None, subject: Subject, body: Any = None) -> None:
         for worker in self.roles:

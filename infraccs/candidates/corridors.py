@@ -1,0 +1,124 @@
+"""Routing on a fine grid: pgRouting first on the coarse graph, then on the cells along those paths."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from infraccs import progress
+from infraccs.database.arrays import read_arrays
+from infraccs.database.bulk import copy_arrays
+from infraccs.database.connection import Database
+from infraccs.terrain.blocks import Patches, block_side
+from infraccs.terrain.drawing import burn, enlarged
+from infraccs.terrain.links import make_links
+from infraccs.terrain.sight import line_costs
+
+from .ground import Ground
+from .routing import SQL, Paths, Router
+from .spurs import Spur, to_cells
+
+# A narrow way may be as good as its estimate, or much worse. The corridor holds the best path for either case.
+DOUBTS = (1, 1.5)
+REACH_BLOCKS = 0.6
+MOST_CELLS_AT_ONCE = 200_000
+
+Pair = tuple[int, int]
+
+
+class CorridorRouter(Router):
+    def __init__(
+        self, db: Database, graph_id: int, ground: Ground, gates: np.ndarray, spurs: list[Spur], neighbours: int
+    ) -> None:
+        super().__init__(db, graph_id, ground, gates, spurs)
+        patches = Patches(**read_arrays(db, graph_id))
+        self._neighbours, self._side, self._blocks = neighbours, block_side(ground.surface.grid), patches.main.shape
+        self._coarse_spurs = self._to_own_patches(patches) + self._to_nearby_blocks(patches)
+
+    def paths(self, pairs: np.ndarray, within: str | None = None) -> Paths:
+        if not len(pairs):
+            return {}
+        sketches = self._sketch(pairs, within, DOUBTS)
+        found = self._refine(sketches, within)
+        # Straight links know their countries only roughly. Those between touching patches cannot mislead.
+        missed = np.array([pair for pair in sketches if pair not in found])
+        return found | self._refine(self._sketch(missed, within, (None,)), within)
+
+    def _sketch(
+        self, pairs: np.ndarray, within: str | None, doubts: tuple[float | None, ...]
+    ) -> dict[Pair, np.ndarray]:
+        """The blocks of each pair's corridor."""
+        if not len(pairs):
+            return {}
+        self._use(self._coarse_spurs)
+        lines = defaultdict(list)
+        for doubt in doubts:
+            for pair, places in self._ask(pairs, within, self._graph_id, doubt).items():
+                lines[pair].append(shapely.LineString(places / self._side))
+        return {
+            pair: np.flatnonzero(
+                burn(shapely.buffer(np.array(own), REACH_BLOCKS, quad_segs=2), self._blocks, touched=True)
+            )
+            for pair, own in lines.items()
+        }
+
+    def _refine(self, sketches: dict[Pair, np.ndarray], within: str | None) -> Paths:
+        found: Paths = {}
+        for pairs, blocks in self._batches(sketches):
+            progress.status(f"candidates: {len(found):,} of {len(sketches):,} routes refined")
+            self._write_corridor(blocks)
+            self._use(self._spurs)
+            found |= self._ask(np.array(pairs), within, None)
+        return found
+
+    def _batches(self, sketches: dict[Pair, np.ndarray]) -> Iterator[tuple[list[Pair], np.ndarray]]:
+        """Neighbouring pairs, which share cells, and the blocks of their corridors."""
+        strip = 2 * np.sqrt(MOST_CELLS_AT_ONCE)
+        middles = {pair: self._gates[list(pair)].mean(axis=0) for pair in sketches}
+        pairs, blocks = list[Pair](), np.zeros(self._blocks, dtype=bool)
+        for pair in sorted(sketches, key=lambda pair: (middles[pair][1] // strip, middles[pair][0])):
+            pairs.append(pair)
+            blocks.ravel()[sketches[pair]] = True
+            if np.count_nonzero(blocks) * self._side**2 > MOST_CELLS_AT_ONCE:
+                yield pairs, blocks
+                pairs, blocks = [], np.zeros_like(blocks)
+        if pairs:
+            yield pairs, blocks
+
+    def _write_corridor(self, blocks: np.ndarray) -> None:
+        surface, side = self._ground.surface, self._side
+        (top, left), (bottom, right) = np.argwhere(blocks).min(axis=0), np.argwhere(blocks).max(axis=0) + 1
+        rows = slice(top * side, min(bottom * side, surface.grid.rows))
+        columns = slice(left * side, min(right * side, surface.grid.columns))
+        wanted = enlarged(blocks[top:bottom, left:right], side)[
+            : rows.stop - rows.start, : columns.stop - columns.start
+        ]
+        part = surface.window(rows, columns, wanted)
+        self._db.execute(SQL["clear_corridor"])
+        for links in make_links(part, self._neighbours):
+            row, column = np.divmod([links.source, links.target], part.grid.columns)
+            source, target = (row + rows.start) * surface.grid.columns + column + columns.start
+            copy_arrays(self._db, "pg_temp.corridor", links._replace(source=source, target=target).columns())
+
+    def _to_own_patches(self, patches: Patches) -> list[Spur]:
+        """Each spur, carried on to the vertex of its cell's patch."""
+        surface, best = self._ground.surface, dict[tuple[int, int, str], Spur]()
+        onto_cells = [spur for spur in self._spurs if spur.target >= 0]
+        cells = np.array([spur.target for spur in onto_cells], dtype=int)
+        ends = patches.vertex.ravel()[cells]
+        onward = surface.factor.ravel()[cells] * surface.grid.lengths_km(*surface.grid.centres(np.array([cells, ends])))
+        for spur, end, km in zip(onto_cells, ends.tolist(), onward.tolist(), strict=True):
+            longer, key = spur._replace(target=end, cost=spur.cost + km), (spur.source, end, spur.country)
+            best[key] = min(best.get(key, longer), longer)
+        return [*best.values(), *(spur for spur in self._spurs if spur.target < 0)]
+
+    def _to_nearby_blocks(self, patches: Patches) -> list[Spur]:
+        surface, span = self._ground.surface, np.arange(-2, 3)
+        column, row = (self._gates // self._side).astype(int).T + 2
+        main = np.pad(patches.main, 2, constant_values=-1)[
+            row[:, None, None] + span[:, None], column[:, None, None] + span
+        ]
+        node, cell = np.nonzero(main >= 0)[0], main[main >= 0]
+        clear = line_costs(surface.view, self._gates[node], surface.grid.centres(cell)) < np.inf
+        return to_cells(self._ground, self._gates, node[clear], cell[clear])

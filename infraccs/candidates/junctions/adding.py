@@ -1,0 +1,112 @@
+"""Chooses among the proposed junctions, and makes their candidates out of the routes' own paths."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+import numpy as np
+import shapely
+from shapely.ops import substring
+
+from infraccs.candidates.ground import Ground
+from infraccs.candidates.routes import Route, make_routes
+from infraccs.candidates.routing import Paths
+
+from .branching import branching_points
+from .meeting import meeting_points
+from .proposal import Proposal
+
+# Every junction slows the solver, so only those that promise most are added.
+MOST_PER_NODE, MOST_IN_ANY_CASE = 0.5, 30
+SAME_PLACE = 0.03  # of the shortest route at a proposal: a node as near as this serves instead
+
+
+@dataclass
+class Additions:
+    """`gates` has a row for each node and junction. `stops` are the junctions on each route, and `served` the
+    nodes at each junction.
+    """
+
+    gates: np.ndarray
+    countries: list[str]
+    paths: Paths = field(default_factory=dict)
+    served: dict[int, set[int]] = field(default_factory=lambda: defaultdict(set))
+    stops: dict[Route, set[int]] = field(default_factory=lambda: defaultdict(set))
+
+
+def add_junctions(
+    ground: Ground, routes: list[Route], restricted: list[frozenset[int]], straighten: bool
+) -> tuple[Ground, list[Route]]:
+    """The ground with the junctions as further nodes, and their routes. None gets round a `restricted` pair's rule."""
+    count, gates = len(ground.country), ground.places.copy()
+    for route in routes:
+        gates[[route.start, route.end]] = route.path[[0, -1]]
+    usable = [route for route in routes if {route.start, route.end} not in restricted and route.first_year is None]
+    additions, most = Additions(gates, list(ground.country)), count + max(MOST_PER_NODE * count, MOST_IN_ANY_CASE)
+    for proposal in sorted([*meeting_points(usable), *branching_points(ground, usable)], key=lambda p: -p.worth):
+        ends = {node for node, _ in proposal.arms} | {node for r in proposal.splits for node in (r.start, r.end)}
+        _take(ground, additions, proposal, ends, restricted, len(additions.gates) < most)
+    for route, stops in additions.stops.items():
+        additions.paths |= _pieces(route, stops, additions.gates)
+
+    known = {frozenset([route.start, route.end]) for route in routes} | set(restricted)
+    paths = {}
+    for pair, path in additions.paths.items():
+        if frozenset(pair) not in known and ground.picture.costs(path[:-1], path[1:]).sum() < np.inf:
+            known.add(frozenset(pair))
+            paths[pair] = path
+    paths, kept = _without_idle_junctions(paths, count, len(additions.gates))
+    degrees = np.vstack([ground.degrees, ground.surface.grid.to_degrees(additions.gates[kept[count:]])])
+    ground = replace(ground, degrees=degrees, country=[additions.countries[k] for k in kept])
+    return ground, make_routes(ground, paths, straighten)
+
+
+def _take(
+    ground: Ground,
+    additions: Additions,
+    proposal: Proposal,
+    ends: set[int],
+    restricted: list[frozenset[int]],
+    has_room: bool,
+) -> None:
+    if any(pair <= ends for pair in restricted):
+        return
+    gates, place = additions.gates, proposal.place
+    lengths = [shapely.LineString(route.path).length for route in proposal.splits]
+    size = min(lengths or [np.ptp(gates[sorted(ends)], axis=0).max()])
+    node = int(np.hypot(*(gates - place).T).argmin())
+    if np.hypot(*(gates[node] - place)) > SAME_PLACE * size or ground.picture.costs(gates[node], place) == np.inf:
+        if not has_room:
+            return
+        [on_map] = ground.land.countries_met(shapely.points([place]))
+        [(usual, _)] = Counter(ground.country[end] for end in sorted(ends)).most_common(1)
+        node, additions.gates = len(gates), np.vstack([gates, place])
+        additions.countries.append(min(on_map, default=usual))
+    elif node < len(ground.country) or any(pair <= ends | additions.served[node] for pair in restricted):
+        return
+    additions.served[node] |= ends
+    for end, path in proposal.arms:
+        additions.paths[end, node] = np.vstack([path, additions.gates[node]])
+    for route in proposal.splits:
+        additions.stops[route].add(node)
+
+
+def _pieces(route: Route, stops: set[int], gates: np.ndarray) -> Paths:
+    line = shapely.LineString(route.path)
+    along = sorted((line.project(shapely.Point(gates[node])), node) for node in stops)
+    return {
+        (a, b): np.vstack([gates[a], shapely.get_coordinates(substring(line, start, end)), gates[b]])
+        for (start, a), (end, b) in pairwise([(0, route.start), *along, (line.length, route.end)])
+    }
+
+
+def _without_idle_junctions(paths: Paths, count: int, total: int) -> tuple[Paths, list[int]]:
+    """Drops junctions that have been left with no way through, and renumbers the others."""
+    while True:
+        degree = Counter(node for pair in paths for node in pair)
+        kept = [node for node in range(total) if node < count or degree[node] > 1]
+        number = {node: k for k, node in enumerate(kept)}
+        left = {pair: path for pair, path in paths.items() if pair[0] in number and pair[1] in number}
+        if len(left) == len(paths):
+            return {(number[a], number[b]): path for (a, b), path in paths.items()}, kept
+        paths = left

@@ -1,0 +1,12 @@
+-- name: names
+select alias, n.position
+from stage.nodes n
+cross join unnest(array[n.node_id, n.name]) as alias
+where n.output_id = %(nodes_id)s and alias is not null
+union
+select alias, n.position
+from stage.sites s
+join stage.cluster_members m on m.output_id = %(clusters_id)s and (m.kind, m.site_id) = (s.kind, s.site_id)
+join stage.nodes n on n.output_id = %(nodes_id)s and n.node_id = m.node_id
+cross join unnest(array[s.site_id, s.name]) as alias
+where s.output_id = %(sites_id)s and alias is not null;

@@ -1,0 +1,97 @@
+"""The study's own hubs, landfalls and routes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from infraccs.errors import InputError
+from infraccs.settings.routing import Candidates, Landfall, OwnRoute
+from infraccs.terrain.picture import OUTSIDE_BOUNDS
+
+from .choice import FindRoutes
+from .ground import Ground
+from .routes import Route, countries_of, measured
+
+FARTHEST_COAST_KM = 50
+LEAST_FORCED_MTPA = 0.01
+
+
+class Wish(NamedTuple):
+    """`stops` are the nodes at a route's ends, with the points that it passes between them."""
+
+    stops: list[int]
+    settings: OwnRoute
+
+    @property
+    def pair(self) -> frozenset[int]:
+        return frozenset([self.stops[0], self.stops[-1]])
+
+    @property
+    def is_restricted(self) -> bool:
+        return self.settings.forbid or (self.settings.first_year is not None and not self.settings.via)
+
+
+def with_own_places(ground: Ground, settings: Candidates) -> Ground:
+    """The ground with the hubs, the landfalls and the points that routes pass as further nodes."""
+    if not settings.places():
+        return ground
+    grid, hubs, degrees = ground.surface.grid, [*settings.hubs, *settings.landfalls], np.array(settings.places())
+    countries = []
+    for k, place in enumerate(grid.from_degrees(degrees)):
+        hub = hubs[k] if k < len(hubs) else None
+        title = repr(hub.name) if hub else f"the point {degrees[k].tolist()} of a route"
+        if not (np.isfinite(place).all() and not ground.picture.at(ground.picture.bars, place) >> OUTSIDE_BOUNDS & 1):
+            raise InputError(f"candidates: {title} is outside region.bounds. Check its longitude and latitude.")
+        if isinstance(hub, Landfall):
+            if (place := ground.land.nearest_coast(place, FARTHEST_COAST_KM / grid.cell_km)) is None:
+                raise InputError(
+                    f"candidates.landfalls: the map has no coast within {FARTHEST_COAST_KM} km of {title}. "
+                    "Check its longitude and latitude, or make it one of candidates.hubs."
+                )
+            degrees[k] = grid.to_degrees(place)
+        [on_map] = ground.land.countries_met(shapely.points([place]))
+        nearest = ground.country[np.hypot(*(ground.places - place).T).argmin()]
+        countries.append((hub and hub.country) or min(on_map, default=nearest))
+    return replace(ground, degrees=np.vstack([ground.degrees, degrees]), country=[*ground.country, *countries])
+
+
+def wishes_of(routes: Sequence[OwnRoute], ends: Sequence[Sequence[int]], first_point: int) -> list[Wish]:
+    wishes = []
+    for route, (start, end) in zip(routes, ends, strict=True):
+        wishes.append(Wish([start, *range(first_point, first_point + len(route.via)), end], route))
+        first_point += len(route.via)
+    return wishes
+
+
+def with_own_routes(ground: Ground, routes: list[Route], wishes: list[Wish], find: FindRoutes) -> list[Route]:
+    """A wish without points to pass is for the cheapest route between its ends, which may be there already.
+
+    A forced one keeps within its country if it can, since a ban on borders might not let it be built in time.
+    """
+    wishes, routes = [wish for wish in wishes if not wish.settings.forbid], list(routes)
+    legs = np.array(sorted({leg for wish in wishes for leg in pairwise(wish.stops)}), dtype=int).reshape(-1, 2)
+    found = {(route.start, route.end): route for route in find(legs)}
+    for wish in wishes:
+        own = wish.settings
+        if any(leg not in found for leg in pairwise(wish.stops)):
+            raise InputError(
+                f"candidates.routes: no route leads from {own.from_} to {own.to}. "
+                "Barred ground, or the edge of region.bounds, is in the way."
+            )
+        parts = [found[leg] for leg in pairwise(wish.stops)]
+        path = np.vstack([part.path for part in parts])
+        route = measured(
+            ground, (wish.stops[0], wish.stops[-1]), path, countries_of(ground, (wish.stops[0], wish.stops[-1]), path)
+        )
+        if not own.via and (known := [r for r in routes if {r.start, r.end} == wish.pair and r.is_found]):
+            route = min(known, key=lambda r: (own.force and len(r.countries) > 1, r.effective_km))
+            routes = [r if r not in known else replace(r, first_year=own.first_year) for r in routes if r is not route]
+        forced_mtpa = (own.capacity_mtpa or LEAST_FORCED_MTPA) if own.force else None
+        routes.append(
+            replace(route, first_year=own.first_year, forced_mtpa=forced_mtpa, forced_by=own.year, is_found=False)
+        )
+    return routes

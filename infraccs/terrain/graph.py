@@ -1,0 +1,67 @@
+"""Writes the graph, and its cells for maps."""
+
+from itertools import chain
+
+import numpy as np
+
+from infraccs import progress
+from infraccs.database.arrays import write_arrays
+from infraccs.database.bulk import copy_arrays, geometries
+from infraccs.database.connection import Database
+from infraccs.database.outputs import Details
+from infraccs.database.statements import statements_beside
+from infraccs.geo.projection import without_jumps
+
+from .drawing import by_block
+from .links import make_links
+from .surface import Surface
+
+SQL = statements_beside(__file__)
+
+
+def write_graph(db: Database, output_id: int, surface: Surface, neighbours: int | None) -> Details:
+    """Of every open cell or, without `neighbours`, the coarse graph."""
+    grid, side, count = surface.grid, 1, 0
+    if neighbours:
+        vertices = np.flatnonzero(surface.open)
+        batches = chain((links, False) for links in make_links(surface, neighbours))
+    else:
+        from .blocks import block_side, find_patches, straight_links, touching_links
+
+        patches, side = find_patches(surface), block_side(grid)
+        write_arrays(db, output_id, **patches._asdict())
+        vertices = np.flatnonzero(patches.vertex.ravel() == np.arange(patches.vertex.size, dtype=np.int32))
+        straight = ((links, False) for links in straight_links(surface, patches))
+        batches = chain([(touching_links(surface, patches), True)], straight)
+    _write_cells(db, output_id, surface, side)
+    degrees = grid.to_degrees(grid.centres(vertices))
+    for links, estimated in batches:
+        size, ends = len(links.source), np.searchsorted(vertices, np.stack([links.source, links.target], axis=1))
+        columns: dict[str, np.ndarray] = {
+            "output_id": np.full(size, output_id, dtype=np.int32),
+            "link_id": np.arange(count, count + size, dtype=np.int64) + 1,
+            "estimated": np.full(size, estimated),
+            "geom": geometries(without_jumps(degrees[ends])),
+        }
+        copy_arrays(db, "stage.graph", columns | links.columns())
+        count += size
+        progress.status(f"graph: {count:,} links")
+    db.execute(SQL["index"])
+    return {"summary": f"{count:,} links" + ("" if neighbours else f" between blocks of {side * grid.cell_km:g} km")}
+
+
+def _write_cells(db: Database, output_id: int, surface: Surface, side: int) -> None:
+    grid = surface.grid
+    in_region = by_block(np.add, surface.in_region.astype(np.float32), side)
+    row, column = np.nonzero(in_region)
+    rings = np.stack([column[:, None] + (0, 0, 1, 1, 0), row[:, None] + (0, 1, 1, 0, 0)], axis=-1) * side
+    columns = {
+        "output_id": np.full(len(row), output_id, dtype=np.int32),
+        "cell_id": ((row * grid.columns + column) * side).astype(np.int32),
+        "factor": (
+            by_block(np.add, surface.factor * surface.in_region, side)[row, column] / in_region[row, column]
+        ).astype(float),
+        "barred": ~by_block(np.logical_or, surface.open, side)[row, column],
+        "geom": geometries(without_jumps(grid.to_degrees(rings)), polygons=True),
+    }
+    copy_arrays(db, "stage.cost_surface", columns)
