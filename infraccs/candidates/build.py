@@ -36,7 +36,7 @@ def build_candidates(
     ends: list[list[int]],
 ) -> Details:
     terrain, own = settings.terrain, settings.candidates
-    ground, names = read_ground(db, nodes, surface)
+    ground, names = read_ground(db, nodes, surface, uses_corridors(surface, terrain))
     given, hubs = len(names), [hub.name for hub in (*own.hubs, *own.landfalls)]
     count = given + len(hubs)
     # The points that the study's routes pass are nodes only for the router.

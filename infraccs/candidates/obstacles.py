@@ -46,7 +46,7 @@ def obstacle_warnings(
             by_cause.setdefault(cause, []).extend(names[node] for node in parts[k])
         warnings += [
             f"No route joins {some_of(cut_off, 20)} to the other nodes. In the way: {cause}. "
-            "A gap needs to be about two cells wide."
+            "If there is a narrow gap, lower terrain.cell_km."
             for cause, cut_off in by_cause.items()
         ]
     return warnings
@@ -54,11 +54,13 @@ def obstacle_warnings(
 
 def _areas(ground: Ground, gates: Gates, parts: list[list[int]]) -> list[np.ndarray]:
     """The cells that each part's nodes can reach, as flat indices."""
-    grid, (label, _) = ground.surface.grid, ndimage.label(ground.surface.open)
+    surface = ground.surface
+    # An obstructed cell may or may not let a route through; taking it for closed finds the nearest barrier.
+    grid, (label, _) = surface.grid, ndimage.label(surface.open & ~surface.obstructed)
     areas = []
     for part in parts:
         _, cells = cells_in_sight(ground, gates.places[part], FARTHEST_CELLS)
-        reached = np.flatnonzero(np.isin(label, label.ravel()[cells])) if len(cells) else cells
+        reached = np.flatnonzero(np.isin(label, np.setdiff1d(label.ravel()[cells], 0)))
         areas.append(np.r_[grid.cells_at(gates.places[part]), reached])
     return areas
 

@@ -30,8 +30,9 @@ def make_spurs(ground: Ground, gates: np.ndarray, neighbours: np.ndarray, reach:
     """From each node to the open cells within `reach`, and straight to those of its `neighbours` that are near."""
     nodes = np.arange(len(gates))
     node, cell = cells_in_sight(ground, gates, reach)
-    # A node in a narrow strip between barriers may need a longer way out.
-    hemmed_in = np.setdiff1d(nodes, node)
+    # A node among barriers may need a longer way out.
+    among_barriers = node[ground.surface.obstructed.ravel()[cell]]
+    hemmed_in = np.union1d(np.setdiff1d(nodes, node), among_barriers)
     further, further_cell = cells_in_sight(ground, gates[hemmed_in], FARTHEST_CELLS)
     spurs = to_cells(ground, gates, np.r_[node, hemmed_in[further]], np.r_[cell, further_cell])
 

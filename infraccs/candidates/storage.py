@@ -19,11 +19,11 @@ from .routes import Route
 SQL = statements_beside(__file__)
 
 
-def read_ground(db: Database, nodes: Output, surface: Output) -> tuple[Ground, list[str]]:
+def read_ground(db: Database, nodes: Output, surface: Output, for_corridors: bool) -> tuple[Ground, list[str]]:
     """The ground, and how messages name each node."""
     rows, countries = db.execute(SQL["nodes"], {"nodes_id": nodes.id}).fetchall(), surface.details["countries"]
     ground = Ground(
-        read_surface(db, surface),
+        read_surface(db, surface, for_corridors),
         read_picture(db, surface),
         read_land(db, surface),
         frozenset(countries) if countries else None,

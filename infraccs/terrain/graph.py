@@ -14,17 +14,20 @@ from infraccs.geo.projection import without_jumps
 
 from .drawing import by_block
 from .links import make_links
+from .picture import Picture
 from .surface import Surface
 
 SQL = statements_beside(__file__)
 
 
-def write_graph(db: Database, output_id: int, surface: Surface, neighbours: int | None) -> Details:
+def write_graph(
+    db: Database, output_id: int, surface: Surface, neighbours: int | None, picture: Picture | None
+) -> Details:
     """Of every open cell or, without `neighbours`, the coarse graph."""
     grid, side, count = surface.grid, 1, 0
     if neighbours:
         vertices = np.flatnonzero(surface.open)
-        batches = chain((links, False) for links in make_links(surface, neighbours))
+        batches = chain((links, False) for links in make_links(surface, neighbours, picture))
     else:
         from .blocks import block_side, find_patches, straight_links, touching_links
 

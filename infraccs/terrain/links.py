@@ -11,6 +11,7 @@ from infraccs.geo.grid import EARTH_RADIUS_KM, crossings
 from infraccs.geo.projection import ELLIPSOID
 
 from .land import SEA, SEVERAL
+from .picture import Picture
 from .surface import Surface
 
 REACH = 3
@@ -57,13 +58,17 @@ def country_of(owners: np.ndarray) -> np.ndarray:
     )
 
 
-def make_links(surface: Surface, neighbours: int = 32) -> Iterator[Links]:
-    """All links that keep to open cells, some thousands of cells at a time."""
+def make_links(surface: Surface, neighbours: int = 32, picture: Picture | None = None) -> Iterator[Links]:
+    """All links that keep to open ground, some thousands of cells at a time.
+
+    Without the picture, that is to open cells. With it, links through obstructed cells are checked on the pixels.
+    """
     grid, steps = surface.grid, steps_for(neighbours)
     width = grid.columns + 2 * REACH
     padded_open, factor, owner = (
         np.pad(values, REACH).ravel() for values in (surface.open, surface.factor, country_numbers(surface.country))
     )
+    obstructed = np.pad(surface.obstructed, REACH).ravel()
     open_cells = np.flatnonzero(surface.open)
     rank = np.cumsum(surface.open, dtype=np.int32) - 1
     space = _in_space_km(grid.to_degrees(grid.centres(open_cells)))
@@ -76,6 +81,10 @@ def make_links(surface: Surface, neighbours: int = 32) -> Iterator[Links]:
         for (right, down), (offsets, shares) in zip(steps, stencils, strict=True):
             passed = padded + offsets[:, None]
             clear = padded_open[passed].all(axis=0)
+            if picture is not None:
+                near = clear & obstructed[passed].any(axis=0)
+                start = grid.centres(cells[near])
+                clear[near] = picture.costs(start, start + np.array([right, down])) < np.inf
             passed, source = passed[:, clear], cells[clear]
             target = source + down * grid.columns + right
             cost = (shares @ factor[passed]) * _arc_km(space[rank[source]], space[rank[target]])

@@ -42,9 +42,11 @@ def graph_of(stages: Stages, surface: Output, terrain: Terrain) -> Iterator[Outp
 
     def build(output_id: int) -> Details:
         from .graph import write_graph
-        from .storage import read_surface
+        from .storage import read_picture, read_surface
 
-        return write_graph(db, output_id, read_surface(db, surface), None if coarse else terrain.neighbours)
+        cells = read_surface(db, surface, coarse)
+        picture = read_picture(db, surface) if cells.obstructed.any() else None
+        return write_graph(db, output_id, cells, None if coarse else terrain.neighbours, picture)
 
     inputs = {"method": 2, "surface": surface.fingerprint, "neighbours": None if coarse else terrain.neighbours}
     db.execute(SQL["hold"], inputs)

@@ -21,7 +21,7 @@ from .surface import Surface, within
 
 # Coasts differ a little from map to map, so a few cells of land without a height are no cause for a warning.
 TOLERATED_SHARE_WITHOUT_HEIGHT = 0.02
-OF_CELLS, OF_PIXELS = ["factor", "barred", "in_region", "country"], ["factor", "owner", "marks", "bars"]
+OF_CELLS, OF_PIXELS = ["factor", "barred", "in_region", "country", "obstructed"], ["factor", "owner", "marks", "bars"]
 
 
 def write_surface(db: Database, output_id: int, scenario: Scenario) -> Details:
@@ -42,7 +42,7 @@ def write_surface(db: Database, output_id: int, scenario: Scenario) -> Details:
     if settings.region.countries:
         picture.apply(OUTSIDE_COUNTRIES, Effect(land.touched_by_others(settings.region.countries), -1))
 
-    surface = Surface.of(grid, picture.factor, in_region, land.touching())
+    surface = Surface.of(picture, in_region, land.touching())
     write_arrays(db, output_id, **{name: getattr(surface, name) for name in OF_CELLS})
     write_arrays(db, output_id, **{f"pixel {name}": getattr(picture, name) for name in OF_PIXELS})
     middles = slice(grid.detail // 2, None, grid.detail)
@@ -82,8 +82,9 @@ def _grid(surface: Output) -> Grid:
     return Grid.covering(Bounds(*surface.details["bounds"]), surface.details["cell_km"])
 
 
-def read_surface(db: Database, surface: Output) -> Surface:
-    return Surface(_grid(surface), **read_arrays(db, surface.id, OF_CELLS))
+def read_surface(db: Database, surface: Output, for_corridors: bool = False) -> Surface:
+    stored = Surface(_grid(surface), **read_arrays(db, surface.id, OF_CELLS))
+    return stored.in_whole_cells() if for_corridors else stored
 
 
 def read_picture(db: Database, surface: Output) -> Picture:

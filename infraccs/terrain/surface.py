@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 from typing import Self
 
 import numpy as np
@@ -10,6 +11,7 @@ from infraccs.geo.bounds import Bounds
 from infraccs.geo.grid import Grid, crossings
 
 from .drawing import by_block
+from .picture import OUTSIDE_BOUNDS, OUTSIDE_COUNTRIES, Picture
 from .sight import View
 
 ROWS_AT_ONCE = 256
@@ -17,25 +19,33 @@ ROWS_AT_ONCE = 256
 
 @dataclass(frozen=True)
 class Surface:
-    """Arrays by row and column. A cell has the mean factor of its pixels, and is barred if any of them is."""
+    """Arrays by row and column. A cell has the mean factor of its pixels.
+
+    It is barred if its centre is, or if it holds any land outside the region. A cell with other barred pixels is
+    `obstructed`: links through it are checked on the pixels.
+    """
 
     grid: Grid
     factor: np.ndarray
     barred: np.ndarray
     in_region: np.ndarray
     country: np.ndarray
+    obstructed: np.ndarray
 
     @classmethod
-    def of(cls, grid: Grid, pixel_factor: np.ndarray, in_region: np.ndarray, country: np.ndarray) -> Self:
-        n = grid.detail
-        mean = np.vstack(
-            [
-                by_block(np.add, np.abs(pixel_factor[top : top + n * ROWS_AT_ONCE], dtype=float), n) / n**2
-                for top in range(0, len(pixel_factor), n * ROWS_AT_ONCE)
-            ],
-            dtype=np.float32,
-        )
-        return cls(grid, mean, by_block(np.logical_or, pixel_factor < 0, n), in_region, country)
+    def of(cls, picture: Picture, in_region: np.ndarray, country: np.ndarray) -> Self:
+        n, pixels = picture.grid.detail, picture.factor
+        bands = (pixels[top : top + n * ROWS_AT_ONCE] for top in range(0, len(pixels), n * ROWS_AT_ONCE))
+        mean = np.vstack([by_block(np.add, np.abs(band, dtype=float), n) / n**2 for band in bands], dtype=np.float32)
+        bars = by_block(np.bitwise_or, picture.bars, n)
+        barred = bars & (1 << OUTSIDE_BOUNDS | 1 << OUTSIDE_COUNTRIES) > 0
+        for row, column in product({(n - 1) // 2, n // 2}, repeat=2):
+            barred |= pixels[row::n, column::n] < 0
+        return cls(picture.grid, mean, barred, in_region, country, (bars > 0) & ~barred)
+
+    def in_whole_cells(self) -> Self:
+        """With the obstructed cells barred too."""
+        return replace(self, barred=self.barred | self.obstructed, obstructed=np.zeros_like(self.barred))
 
     @cached_property
     def open(self) -> np.ndarray:
@@ -48,7 +58,7 @@ class Surface:
 
     def window(self, rows: slice, columns: slice, wanted: np.ndarray) -> Self:
         """A part of it, in which only the wanted cells are open."""
-        parts = {name: getattr(self, name)[rows, columns] for name in ("factor", "barred", "country")}
+        parts = {name: getattr(self, name)[rows, columns] for name in ("factor", "barred", "country", "obstructed")}
         return replace(self, grid=self.grid.window(rows, columns), in_region=wanted & self.open[rows, columns], **parts)
 
     def effective_km(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:

@@ -8,8 +8,9 @@ import shapely
 from scipy.cluster.hierarchy import DisjointSet
 from shapely import box
 
-from infraccs.candidates.stage import make_candidates
+from infraccs.candidates.stage import Places, make_candidates
 from infraccs.database.outputs import Stages, read_output
+from infraccs.settings.study import read_study
 from tests.candidates.studies import WORST_DETOUR, geodesic_km, line_of, prepare
 
 PLAIN = box(-2, -2, 6, 6)
@@ -39,7 +40,12 @@ def test_one_node_has_no_candidates(db, tmp_path):
         return {"places_digest": "one"}
 
     [(surface_id,)] = db.execute("select output_id from stage.outputs where stage = 'surface'")
-    candidates = make_candidates(stages, stages.reuse_or_build("nodes", {}, first_node), read_output(db, surface_id))
+    candidates = make_candidates(
+        stages,
+        Places(*[stages.reuse_or_build("nodes", {}, first_node)] * 3),
+        read_output(db, surface_id),
+        read_study(tmp_path / "study.toml").scenarios["base"],
+    )
     assert candidates.details == {"summary": "0 routes, 0 km on average", "warnings": []}
 
 

@@ -169,3 +169,10 @@ def test_nodes_at_one_place_in_a_barred_area_need_no_way_out(db, tmp_path):
     sites = {"a": (0, 0, "FR")}, {"b": (0, 0, "FR")}
     [pipe] = prepare(db, tmp_path, *sites, {"FR": box(-5, -5, 5, 5)}, terrain={"layers": [layer]}).pipes
     assert pipe.effective_km == 0
+
+
+def test_a_field_of_small_barriers_is_threaded(routes, tmp_path):
+    specks = shapely.buffer(shapely.points(np.random.default_rng(0).uniform((1.5, -2), (2.5, 2), (900, 2))), 0.004)
+    [pipe] = routes({"file": write_shapes(tmp_path / "specks.json", *specks), "barred": True})
+    assert not shapely.intersects(specks, line_of(pipe)).any()
+    assert pipe.effective_km < 1.05 * 4 * DEGREE

@@ -15,7 +15,9 @@ MIDDLE = (4, 4)
 def flat(side=SIDE, centre=(0, 0), cell_km=1):
     grid = Grid(Projection(*centre), -side * cell_km / 2, side * cell_km / 2, cell_km, side, side)
     shape = grid.shape
-    return Surface(grid, np.ones(shape), np.zeros(shape, bool), np.ones(shape, bool), np.full(shape, "FR"))
+    return Surface(
+        grid, np.ones(shape), np.zeros(shape, bool), np.ones(shape, bool), np.full(shape, "FR"), np.zeros(shape, bool)
+    )
 
 
 def links_of(surface):
@@ -60,8 +62,7 @@ def test_a_link_costs_its_length_in_each_cell_times_that_cells_factor(end, expec
 
 @pytest.mark.parametrize("seed", range(3))
 def test_exactly_the_links_that_touch_a_barred_cell_are_missing(seed):
-    surface = flat()
-    everything = links_of(surface)
+    surface, everything = flat(), links_of(flat())
     surface.barred[:] = np.random.default_rng(seed).random(surface.grid.shape) < 0.12
     barred = shapely.union_all(
         [shapely.box(r - 0.5, c - 0.5, r + 0.5, c + 0.5) for r, c in np.argwhere(surface.barred)]

@@ -73,8 +73,8 @@ def test_a_grid_holds_all_of_its_bounds_anywhere(seed):
 
 def test_too_large_a_grid_is_refused_with_advice_that_works():
     bounds = Bounds(-10, 35, 30, 70)
-    with pytest.raises(InputError, match=r"terrain\.cell_km to 3 or more"):
-        Grid.covering(bounds, 1)
-    assert Grid.covering(bounds, 3).rows > 1000
+    with pytest.raises(InputError, match=r"terrain\.cell_km to 0\.58 or more"):
+        Grid.covering(bounds, 0.1)
+    assert Grid.covering(bounds, 0.58).rows > 1000
     with pytest.raises(InputError, match="more than a continent"):
         Grid.covering(Bounds(-170, -60, 170, 70), 100)
