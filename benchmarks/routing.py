@@ -112,7 +112,12 @@ def corridors(db: Database, study: Path) -> bool:
 
 def junctions(db: Database, study: Path) -> bool:
     for choice in (False, True):
-        overrides = {"candidates.junctions": choice, "solver.gap": 0, "solver.warm_start": False}
+        overrides = {
+            "candidates.junctions": choice,
+            "solver.gap": 0,
+            "solver.time_limit_s": 30,
+            "solver.warm_start": False,
+        }
         for run in infraccs.run(study, scenarios=["all_sinks", "no_onshore_aquifers"], overrides=overrides):
             [(pipes, reached_s)] = db.execute(
                 "select (select count(*) from report.candidates where run_id = %(id)s), "

@@ -104,3 +104,9 @@ def write_network(path, **keys):
     }
     path.write_text(json.dumps(network | keys), encoding="utf-8")
     return path
+
+
+def corridor_layer(folder):
+    """The setting for a layer, without effect on cost, along the equator."""
+    (Path(folder) / "corridor.json").write_text('{"type": "LineString", "coordinates": [[0, 0], [6, 0]]}')
+    return {"terrain.layers": [{"file": "corridor.json", "factor": 1, "buffer_km": 20}]}

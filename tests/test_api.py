@@ -31,7 +31,7 @@ def test_two_small_files_years_and_capture_are_enough(url, tmp_path):
     assert (run.study, run.scenario, run.currency) == ("gulf", "base", "EUR")
     nodes = infraccs.query(
         "select country, offshore, captured_mtpa, round(stored_mtpa) as stored "
-        "from report.nodes join report.node_years using (run_id, node_id) order by 3"
+        "from report.nodes join report.node_years using (run_id, node_id) where kind <> 'junction' order by 3"
     )
     assert [tuple(row.values()) for row in nodes] == [("US", True, 0, 4), ("US", False, 1.5, 0), ("US", False, 2.5, 0)]
 
@@ -42,7 +42,7 @@ def test_a_run_reads_the_same_after_later_loads_and_edits(db, tmp_path):
         rows = "select (to_jsonb(v) - 'is_current')::text from report.{} v where run_id = 1 order by 1"
         return {view: db.execute(rows.format(view)).fetchall() for (view,) in views}
 
-    infraccs.run(write_study(tmp_path, sinks=SINKS + "seam,Seam,coal,5,3,0\n"))
+    infraccs.run(write_study(tmp_path, sinks=SINKS + "seam,Seam,coal,5,3,0\n"), overrides=corridor_layer(tmp_path))
     before = report()
     assert all(before.values())
     db.execute("update input.sources set name = 'Edited', emissions_mtpa = 1")

@@ -6,7 +6,7 @@ import pytest
 import infraccs
 from infraccs.database.connection import open_connection
 from infraccs.database.tables import metadata
-from tests.studies import write_study
+from tests.studies import corridor_layer, write_study
 
 SEALED = [table for table in metadata.tables.values() if table.schema in ("stage", "result")]
 
@@ -16,11 +16,12 @@ def stored(new_database, tmp_path_factory):
     projects = "name,year,capture_mtpa,longitude,latitude\nPilot,2030,1,0.4,0\n"
     settings = {"capture.total_mtpa": None, "capture.by_country": "national.csv", "capture.projects": "projects.csv"}
     national = "country,2030,2040\nAT,2,4\n"
-    study = write_study(tmp_path_factory.mktemp("study"), settings, projects=projects, national=national)
+    folder = tmp_path_factory.mktemp("study")
+    study = write_study(folder, settings, projects=projects, national=national)
     with new_database() as url, open_connection(url) as db:
         with pytest.MonkeyPatch.context() as patch:
             patch.setenv("INFRACCS_DATABASE_URL", url)
-            infraccs.run(study)
+            infraccs.run(study, overrides=corridor_layer(folder))
         yield db
 
 

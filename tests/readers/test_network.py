@@ -6,7 +6,7 @@ import pytest
 from infraccs.errors import InputError
 from infraccs.readers.network import read_network
 
-MANUAL = Path(__file__).parents[2] / "docs" / "inputs.md"
+MANUAL = Path(__file__).parents[2] / "docs" / "commands.md"
 
 
 @pytest.fixture
@@ -25,7 +25,7 @@ def read(tmp_path):
 
 
 def test_the_manuals_example_comes_back_as_given(read, network):
-    assert read(network).model_dump(by_alias=True) == network
+    assert read(network).model_dump(by_alias=True, exclude_unset=True) == network
     assert [node.injectivity_by_year() for node in read(network).nodes] == [[0, 0], [3, 6]]
 
 

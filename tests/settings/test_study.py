@@ -107,7 +107,7 @@ def test_set_need_not_suit_a_scenario_that_is_not_run(read):
         ("solver=5", "is a section"),
         ("solver.gap=nan", "finite"),
         ("terrain.cell_km=true", "must be a number"),
-        ("terrain.cell_km=0", "more than 0"),
+        ("terrain.cell_km=0", "at least 0.01"),
         ("clustering.seed=true", "whole number"),
         ("clustering.max_nodes=0", "at least 1"),
         ("finance.discount_rate=7.5", "write 0.075"),
