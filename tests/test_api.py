@@ -5,7 +5,7 @@ import pytest
 
 import infraccs
 from infraccs.files import replacing
-from tests.studies import KM_PER_DEGREE, SINKS, write_network, write_study
+from tests.studies import KM_PER_DEGREE, SINKS, corridor_layer, write_network, write_study
 
 
 def test_every_public_name_exists():
