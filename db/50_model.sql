@@ -1,7 +1,7 @@
 -- The optimisation problems, as the solver and the audit read them. Select by problem_id.
 
 create or replace view model.parameters as
-select output_id as problem_id, reference_year, discount_rate, fixed_cost_per_km, capacity_cost_per_km
+select output_id as problem_id, reference_year, discount_rate, fixed_cost_per_km, capacity_cost_per_km, shortfall_cost_per_t
 from stage.problems;
 
 comment on view model.parameters is 'One row for each problem: a0, beta and the discounting.';
@@ -10,10 +10,15 @@ create or replace view model.years as
 select
     p.output_id as problem_id,
     y.year,
-    coalesce(p.years[y.step + 1] - y.year, p.tail_years) as span_years,
-    power(1 + p.discount_rate, p.reference_year - y.year) as discount_factor
+    span.years as span_years,
+    power(1 + p.discount_rate, p.reference_year - y.year) as discount_factor,
+    -- What 1 a year is worth at the step's start, paid at the start of each of its years, and at least once.
+    case when p.discount_rate < 1e-9 then greatest(span.years, 1)
+        else (1 - power(1 + p.discount_rate, -greatest(span.years, 1))) * (1 + p.discount_rate) / p.discount_rate
+    end as years_worth
 from stage.problems p
-cross join unnest(p.years) with ordinality as y (year, step);
+cross join unnest(p.years) with ordinality as y (year, step)
+cross join lateral (select coalesce(p.years[y.step + 1] - y.year, p.tail_years) as years) as span;
 
 comment on view model.years is 'Time steps, with the years that each stands for and the weight of money spent in it.';
 

@@ -19,7 +19,7 @@ comment on column report.runs.scenario is 'Name of the scenario.';
 comment on column report.runs.version is 'Counts the runs of this scenario, from 1.';
 comment on column report.runs.status is 'optimal: within the asked gap. time_limit: the best plan when time ran out. interrupted: the best plan at Ctrl-C.';
 comment on column report.runs.is_current is 'Whether this is the latest version of its scenario.';
-comment on column report.runs.objective is 'Investment discounted to the reference year, in millions.';
+comment on column report.runs.objective is 'Investment, and any cost of CO2 left unstored, discounted to the reference year, in millions.';
 comment on column report.runs.bound is 'Proven: no plan costs less than this, in millions.';
 comment on column report.runs.gap is '(objective - bound) / |objective|, as a fraction.';
 comment on column report.runs.currency is 'Currency of all money in this run.';
@@ -36,8 +36,8 @@ create or replace view report.years as
 select
     r.run_id, y.year, captured.captured_mtpa, built.pipeline_km, built.route_km, built.cumulative_investment,
     built.cumulative_investment * result.annuity_factor(p.discount_rate, r.annuity_years)
-        / nullif(captured.captured_mtpa, 0) as cost_per_tonne,
-    crossing.cross_border_countries
+        / nullif(round((captured.captured_mtpa - short.unstored_mtpa)::numeric, 12), 0) as cost_per_tonne,
+    crossing.cross_border_countries, short.unstored_mtpa
 from result.runs r
 join stage.problems p on p.output_id = r.problem_id
 cross join unnest(p.years) as y (year)
@@ -46,6 +46,11 @@ cross join lateral (
     from stage.node_years n
     where n.output_id = p.nodes_id and n.year = y.year
 ) as captured
+cross join lateral (
+    select coalesce(sum(u.unstored_mtpa), 0) as unstored_mtpa
+    from result.unstored u
+    where u.run_id = r.run_id and u.year = y.year
+) as short
 cross join lateral (
     select
         coalesce(sum(c.length_km * route.pipes), 0) as pipeline_km,
@@ -69,12 +74,13 @@ cross join lateral (
 
 comment on view report.years is 'One row for each year of a run.';
 comment on column report.years.year is 'The time step.';
-comment on column report.years.captured_mtpa is 'CO2 captured, and so stored, in Mt/y.';
+comment on column report.years.captured_mtpa is 'CO2 captured, in Mt/y.';
 comment on column report.years.pipeline_km is 'Pipe laid to date, parallel pipes each counted, in km.';
 comment on column report.years.route_km is 'Routes with a pipe to date, each counted once, in km.';
 comment on column report.years.cumulative_investment is 'Investment to date, undiscounted, in millions.';
-comment on column report.years.cost_per_tonne is 'Annuity on the investment to date over the year''s tonnes, in currency per t.';
+comment on column report.years.cost_per_tonne is 'Annuity on the investment to date over the year''s stored tonnes, in currency per t.';
 comment on column report.years.cross_border_countries is 'Number of countries that a cross-border pipe with flow starts in, ends in or crosses.';
+comment on column report.years.unstored_mtpa is 'The part of the capture that stays unstored, in Mt/y; 0 without capture.shortfall_cost_per_t.';
 
 create or replace view report.settings as
 select r.run_id, leaf.key, leaf.value #>> '{}' as value

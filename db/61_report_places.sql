@@ -50,10 +50,11 @@ comment on column report.nodes.geom is 'Point, EPSG:4326.';
 create or replace view report.node_years as
 select
     r.run_id, n.node_id, n.year, n.capture_mtpa as captured_mtpa, coalesce(s.stored_mtpa, 0) as stored_mtpa,
-    n.injectivity_mtpa
+    n.injectivity_mtpa, coalesce(u.unstored_mtpa, 0) as unstored_mtpa
 from result.runs r
 join model.node_years n using (problem_id)
-left join result.storage s using (run_id, node_id, year);
+left join result.storage s using (run_id, node_id, year)
+left join result.unstored u using (run_id, node_id, year);
 
 comment on view report.node_years is 'One row for each node and year of a run.';
 comment on column report.node_years.node_id is 'The node.';
@@ -61,3 +62,4 @@ comment on column report.node_years.year is 'The time step.';
 comment on column report.node_years.captured_mtpa is 'CO2 captured there, in Mt/y.';
 comment on column report.node_years.stored_mtpa is 'CO2 stored there, in Mt/y.';
 comment on column report.node_years.injectivity_mtpa is 'The most that could be stored there, in Mt/y.';
+comment on column report.node_years.unstored_mtpa is 'The part of its capture that stays unstored, in Mt/y.';

@@ -7,7 +7,7 @@ from typing import Any
 
 from infraccs import pipeline, resources
 from infraccs.database.connection import connect, database_url
-from infraccs.errors import InputError
+from infraccs.errors import InfeasibleError, InputError
 from infraccs.files import check_writable, replacing
 from infraccs.readers.network import read_network
 from infraccs.results.plan_file import plan_json
@@ -60,7 +60,10 @@ def solve(
             raise InputError(f"The plan would overwrite its network, {path}. Name another file.")
     pipeline.get_solver_ready(solver)
     with connect() as db:
-        result = pipeline.solve_and_store(db, pipeline.prepare_network(db, path.stem, content, solver), solver)
+        origin = pipeline.prepare_network(db, path.stem, content, solver)
+        if failure := pipeline.outlook_of(db, origin).failure:
+            raise InfeasibleError(failure)
+        result = pipeline.solve_and_store(db, origin, solver)
         if out is not None:
             with replacing(Path(out)) as draft:
                 draft.write_text(plan_json(db, result, content), encoding="utf-8")

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterator
 from datetime import UTC, datetime
+from typing import TYPE_CHECKING, NamedTuple
 
 from infraccs import progress
 from infraccs.candidates.stage import Places, make_candidates
@@ -23,6 +24,10 @@ from infraccs.settings.study import Study
 from infraccs.snapshot.stage import take_snapshot
 from infraccs.terrain.stage import make_surface
 
+if TYPE_CHECKING:
+    from infraccs.optimise.network import Network
+    from infraccs.optimise.shortage.balance import Balance
+
 log = logging.getLogger(__name__)
 
 NETWORK_SCENARIO = "network"
@@ -30,8 +35,16 @@ NETWORK_SCENARIO = "network"
 
 def run_study(db: Database, study: Study, discard_edits: bool = False) -> Iterator[Run]:
     """Each scenario's run as it is stored. A scenario with no feasible plan is raised after the others have run."""
-    failures = []
+    origins, failures = [], []
     for origin in prepare_study(db, study, discard_edits):
+        if failure := outlook_of(db, origin).failure:
+            failures.append(f"Scenario {origin.scenario}: {failure}")
+        else:
+            origins.append(origin)
+    if origins:  # the error comes only after their solves
+        for failure in failures:
+            log.warning("%s", failure)
+    for origin in origins:
         log.info("Solving scenario %s", origin.scenario)
         try:
             run = solve_and_store(db, origin, study.scenarios[origin.scenario].solver)
@@ -101,6 +114,26 @@ def prepare_network(db: Database, name: str, network: NetworkFile, solver: Solve
     return Origin(name, NETWORK_SCENARIO, started_at, settings, pipelines, finance, stages.visits, problem.id)
 
 
+class Outlook(NamedTuple):
+    """What is known before solving. `failure` says why there is no plan, if so."""
+
+    network: "Network"
+    balance: "Balance"
+    failure: str | None
+
+
+def outlook_of(db: Database, origin: Origin) -> Outlook:
+    from infraccs.optimise.shortage.balance import least_shortages
+    from infraccs.optimise.shortage.explain import explain
+    from infraccs.optimise.views import read_problem
+
+    network = read_problem(db, origin.problem_id)
+    balance = least_shortages(network)
+    if not balance.shortages or network.shortfall_cost is not None:
+        return Outlook(network, balance, None)
+    return Outlook(network, balance, explain(db, origin.problem_id, network, balance, origin.sites_id is not None))
+
+
 def get_solver_ready(solver: Solver) -> None:
     from infraccs.optimise.solve import get_ready
 
@@ -119,6 +152,9 @@ def solve_and_store(db: Database, origin: Origin, solver: Solver) -> Run:
     solution = solve_network(network, solver, previous)
     with interruptions_noted() as interrupted:
         run = read_run(db, store_run(db, origin, network, solution))
+    if (unstored := solution.plan.unstored_mtpa.sum(axis=0)).any():
+        amounts = [f"{mtpa:,.4g} Mt/y in {year}" for year, mtpa in zip(network.years, unstored, strict=True) if mtpa]
+        log.warning("Left unstored: %s. `infraccs sql unstored` says where.", ", ".join(amounts))
     if interrupted.is_set():
         raise KeyboardInterrupt
     return run

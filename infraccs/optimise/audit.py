@@ -41,7 +41,7 @@ def _pipes(network: Network, plan: Plan) -> Iterator[str]:
 
 
 def _nodes(network: Network, plan: Plan) -> Iterator[str]:
-    arriving = network.capture_mtpa.copy()
+    arriving = network.capture_mtpa - plan.unstored_mtpa
     for start, end, flow in zip(network.from_node, network.to_node, plan.flow_mtpa, strict=True):
         arriving[start] -= flow
         arriving[end] += flow
@@ -50,6 +50,9 @@ def _nodes(network: Network, plan: Plan) -> Iterator[str]:
         for t, year in enumerate(network.years):
             stored, limit = plan.stored_mtpa[n, t], network.injectivity_mtpa[n, t]
             total_mt += stored * network.span_years[t]
+            allowed = 0 if network.shortfall_cost is None else network.capture_mtpa[n, t] + TOLERANCE_MTPA
+            if not 0 <= plan.unstored_mtpa[n, t] <= allowed:
+                yield f"node {node} may not leave {plan.unstored_mtpa[n, t]:g} Mt/y unstored in {year}"
             if not abs(arriving[n, t] - stored) <= TOLERANCE_MTPA:
                 yield f"node {node} is left with {arriving[n, t]:g} Mt/y in {year} but stores {stored:g}"
             if not 0 <= stored <= limit + TOLERANCE_MTPA:
@@ -65,6 +68,8 @@ def _money(network: Network, solution: Solution) -> Iterator[str]:
         for added, factor in zip(sizes, network.discount_factor, strict=True)
         if added > 0
     )
+    if network.shortfall_cost is not None:
+        cost += math.fsum(map(math.fsum, solution.plan.unstored_mtpa * network.shortfall_cost))
     if not math.isclose(cost, solution.objective, rel_tol=1e-9, abs_tol=1e-12):
         yield f"the plan costs {cost:.9g}, not {solution.objective:.9g}"
     if not solution.bound <= solution.objective:

@@ -41,12 +41,19 @@ def plain_model(network: Network, most: Mapping[str, np.ndarray] | None = None) 
     stored = cp.Variable(by_node, "stored", bounds=[0, most.get("stored", network.injectivity_mtpa)])
 
     cost_per_km = network.fixed_cost_per_km * built + network.capacity_cost_per_km * added
+    cost, variables = cp.sum(cp.multiply(network.weight, cost_per_km)), [built, added, forward, backward, stored]
+    captured: np.ndarray | cp.Expression = network.capture_mtpa
+    if network.shortfall_cost is not None:
+        # u: what stays unstored, at its price.
+        unstored = cp.Variable(by_node, "unstored", bounds=[0, network.capture_mtpa])
+        cost, captured = cost + cp.sum(unstored @ network.shortfall_cost), captured - unstored
+        variables.append(unstored)
     model = Model(
-        cost=cp.sum(cp.multiply(network.weight, cost_per_km)),
-        variables={variable.name(): variable for variable in (built, added, forward, backward, stored)},
+        cost=cost,
+        variables={variable.name(): variable for variable in variables},
         constraints={
             # What a node captures or receives, it stores or sends on.
-            "mass_balance": network.capture_mtpa + network.incidence @ (forward - backward) == stored,
+            "mass_balance": captured + network.incidence @ (forward - backward) == stored,
             # A route carries no more than the pipes laid on it so far.
             "flow_within_capacity": forward + backward <= added @ to_date,
             # Capacity comes only with a pipe, and so with its fixed cost.

@@ -14,7 +14,7 @@ from .compile import compile_model
 from .model import plain_model
 from .network import Network
 
-BY_NODE = {"stored", "mass_balance", "storage_within_capacity"}
+BY_NODE = {"stored", "unstored", "mass_balance", "storage_within_capacity"}
 
 
 def write_mps(network: Network, path: Path) -> None:

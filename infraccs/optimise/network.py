@@ -31,6 +31,8 @@ class Network:
     first_year: np.ndarray
     forced_mtpa: np.ndarray
     """The capacity that each route must have in each year."""
+    shortfall_cost: np.ndarray | None = None
+    """What a Mt/y left unstored in each step adds to the objective; None if that is not allowed."""
 
     @cached_property
     def may_build(self) -> np.ndarray:
@@ -76,6 +78,7 @@ class Plan:
     added_mtpa: np.ndarray
     flow_mtpa: np.ndarray
     stored_mtpa: np.ndarray
+    unstored_mtpa: np.ndarray
 
     def investment(self, network: Network) -> np.ndarray:
         """Undiscounted, by pipe and year."""
@@ -83,7 +86,8 @@ class Plan:
         return per_km * network.effective_km[:, None]
 
     def cost(self, network: Network) -> float:
-        return float(self.investment(network).sum(axis=0) @ network.discount_factor)
+        unstored = 0 if network.shortfall_cost is None else self.unstored_mtpa.sum(axis=0) @ network.shortfall_cost
+        return float(self.investment(network).sum(axis=0) @ network.discount_factor + unstored)
 
 
 class Moment(NamedTuple):

@@ -21,11 +21,11 @@ def plan_with(model: Matrices, laid: np.ndarray) -> Plan | None:
     upper[columns["added"][~laid]] = 0
     if (values := solve_linear(replace(model, lower=lower, upper=upper), must_decide=False)) is None:
         return None
-    added, stored = (
-        np.where(values[columns[name]] > NOISE_MTPA, values[columns[name]], 0) for name in ("added", "stored")
-    )
-    flow = values[columns["forward"]] - values[columns["backward"]]
-    return Plan(added, np.where((np.abs(flow) > NOISE_MTPA) & (added.cumsum(axis=1) > 0), flow, 0), stored)
+    part = {name: values[places] for name, places in columns.items()}
+    part.setdefault("unstored", 0 * part["stored"])
+    added, stored, unstored = (np.where(part[k] > NOISE_MTPA, part[k], 0) for k in ("added", "stored", "unstored"))
+    flow = part["forward"] - part["backward"]
+    return Plan(added, np.where((np.abs(flow) > NOISE_MTPA) & (added.cumsum(axis=1) > 0), flow, 0), stored, unstored)
 
 
 def plan_from(model: Matrices, values: np.ndarray) -> Plan | None:
@@ -67,6 +67,7 @@ def values_of(model: Matrices, plan: Plan) -> np.ndarray:
         "used_forward": flow > 0,
         "used_backward": flow < 0,
         "stored": plan.stored_mtpa,
+        "unstored": plan.unstored_mtpa,
     }
     for name, columns in model.columns.items():
         values[columns] = parts[name]

@@ -12,7 +12,7 @@ from infraccs.interruption import interruptions_noted
 from infraccs.settings.schema import Solver
 
 from .audit import audit
-from .network import Network, Plan, Solution, gap
+from .network import NOISE_MTPA, Network, Plan, Solution, gap
 from .standing import Standing
 from .units import Units
 from .workers.messages import Goal, Job, Role, Subject
@@ -43,6 +43,7 @@ def solve_network(network: Network, settings: Solver, previous: np.ndarray | Non
     with interruptions_noted() as interrupted:
         if not network.pipe_ids:
             standing.take_plan(_without_pipes(network))
+            standing.take_bound(standing.cost)
         else:
             with team_of(_roles(settings), settings.method == "fast") as team:
                 deadline = standing.started + settings.time_limit_s - LAST_WORDS_S
@@ -108,8 +109,13 @@ def _follow(team: Team, standing: Standing, units: Units, time_limit_s: float, i
 
 
 def _without_pipes(network: Network) -> Plan:
-    stored = network.capture_mtpa
-    if (stored > network.injectivity_mtpa).any() or (stored @ network.span_years > network.capacity_mt).any():
+    """Each node stores what it can, as early as it can: a tonne left unstored costs less the later that is."""
+    stored, room_mt = np.minimum(network.capture_mtpa, network.injectivity_mtpa), network.capacity_mt.copy()
+    for t in np.flatnonzero(network.span_years):
+        stored[:, t] = np.clip(room_mt / network.span_years[t], 0, stored[:, t])
+        room_mt -= stored[:, t] * network.span_years[t]
+    unstored = np.where(network.capture_mtpa - stored > NOISE_MTPA, network.capture_mtpa - stored, 0)
+    if unstored.any() and network.shortfall_cost is None:
         raise InfeasibleError(NO_PLAN)
     nothing = np.zeros(network.may_build.shape)
-    return Plan(nothing, nothing, stored)
+    return Plan(nothing, nothing, stored, unstored)

@@ -19,6 +19,7 @@ class Terms(NamedTuple):
     fixed_cost_per_km: float
     capacity_cost_per_km: float
     cross_border_from: int | None
+    shortfall_cost_per_t: float | None = None
 
     @classmethod
     def of(cls, settings: Settings) -> "Terms":
@@ -31,6 +32,7 @@ class Terms(NamedTuple):
             pipelines.fixed_cost_per_km,
             pipelines.capacity_cost_per_km,
             pipelines.cross_border_from,
+            settings.capture.shortfall_cost_per_t,
         )
 
 

@@ -32,6 +32,7 @@ class Units:
             network,
             fixed_cost_per_km=network.fixed_cost_per_km * self.money,
             capacity_cost_per_km=network.capacity_cost_per_km * self.money / self.mass,
+            shortfall_cost=None if network.shortfall_cost is None else network.shortfall_cost * self.money / self.mass,
             forced_mtpa=network.forced_mtpa * self.mass,
             capture_mtpa=network.capture_mtpa * self.mass,
             injectivity_mtpa=network.injectivity_mtpa * self.mass,
@@ -39,7 +40,7 @@ class Units:
         )
 
     def plan(self, scaled: Plan) -> Plan:
-        return Plan(scaled.added_mtpa / self.mass, scaled.flow_mtpa / self.mass, scaled.stored_mtpa / self.mass)
+        return Plan(**{name: rates / self.mass for name, rates in vars(scaled).items()})
 
 
 def _factor(size: float, wanted: float) -> float:

@@ -17,6 +17,7 @@ def read_problem(db: Database, problem_id: int) -> Network:
         db.execute(SQL[name], {"problem_id": problem_id}).fetchall()
         for name in ("parameters", "years", "nodes", "node_years", "pipes")
     )
+    price = prices.shortfall_cost_per_t
     index = {node.node_id: k for k, node in enumerate(nodes)}
     return Network(
         years=_column(years, "year", int),
@@ -34,6 +35,9 @@ def read_problem(db: Database, problem_id: int) -> Network:
         effective_km=_column(pipes, "effective_km"),
         first_year=_column(pipes, "first_year", int),
         forced_mtpa=_column(pipes, "forced_mtpa")[:, None] * _from_step(_column(years, "year"), pipes),
+        shortfall_cost=None
+        if price is None
+        else price * _column(years, "years_worth") * _column(years, "discount_factor"),
     )
 
 

@@ -48,6 +48,8 @@ def _write_plan(db: Database, run_id: int, network: Network, plan: Plan, pipelin
     copy_rows(db, "result.builds", "pipe_id year capacity_mtpa diameter_m investment", builds, run_id=run_id)
     copy_rows(db, "result.flows", "pipe_id year flow_mtpa", flows, run_id=run_id)
     copy_rows(db, "result.storage", "node_id year stored_mtpa", storage, run_id=run_id)
+    unstored = ((nodes[n], years[t], plan.unstored_mtpa[n, t]) for n, t in np.argwhere(plan.unstored_mtpa > 0))
+    copy_rows(db, "result.unstored", "node_id year unstored_mtpa", unstored, run_id=run_id)
 
 
 def _software(db: Database) -> dict[str, str]:

@@ -154,6 +154,11 @@ class Capture(Section):
     min_node_mtpa: NonNegative = Field(
         default=0, description="A node whose share would be less than this, in Mt/y, leaves it to the others."
     )
+    shortfall_cost_per_t: Positive | None = Field(
+        default=None,
+        le=1e6,
+        description="If set, CO₂ may stay unstored at this cost per tonne, in the study's currency.",
+    )
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:

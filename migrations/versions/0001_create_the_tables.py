@@ -504,6 +504,7 @@ def upgrade() -> None:
         sa.Column("fixed_cost_per_km", sa.Double(), nullable=False),
         sa.Column("capacity_cost_per_km", sa.Double(), nullable=False),
         sa.Column("cross_border_from", sa.Integer(), nullable=True),
+        sa.Column("shortfall_cost_per_t", sa.Double(), nullable=True),
         sa.ForeignKeyConstraint(
             ["candidates_id"], ["stage.outputs.output_id"], name=op.f("problems_candidates_id_fkey")
         ),
@@ -678,4 +679,17 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("run_id", "node_id", "year", name=op.f("storage_pkey")),
         schema="result",
         comment="What is stored where; a missing row is zero.",
+    )
+    op.create_table(
+        "unstored",
+        sa.Column("run_id", sa.Integer(), nullable=False),
+        sa.Column("node_id", sa.Text(), nullable=False),
+        sa.Column("year", sa.Integer(), nullable=False),
+        sa.Column("unstored_mtpa", sa.Double(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["run_id"], ["result.runs.run_id"], name=op.f("unstored_run_id_fkey"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("run_id", "node_id", "year", name=op.f("unstored_pkey")),
+        schema="result",
+        comment="What stays unstored, where that is allowed; a missing row is zero.",
     )

@@ -21,7 +21,10 @@ def stored(new_database, tmp_path_factory):
     with new_database() as url, open_connection(url) as db:
         with pytest.MonkeyPatch.context() as patch:
             patch.setenv("INFRACCS_DATABASE_URL", url)
-            infraccs.run(study, overrides=corridor_layer(folder))
+            infraccs.run(
+                study,
+                overrides=corridor_layer(folder) | {"capture.shortfall_cost_per_t": 100, "storage.years_to_fill": 300},
+            )
         yield db
 
 

@@ -9,7 +9,7 @@ from infraccs.optimise.network import Plan, Solution
 from tests.networks import network, sink, source
 
 NET = network([2030, 2040], {"a": source([2, 5]), "s": sink(5, 70)}, [("a", "s", 100)])
-PLAN = Plan(np.array([[5.0, 0]]), np.array([[2.0, 5]]), np.array([[0.0, 0], [2, 5]]))
+PLAN = Plan(np.array([[5.0, 0]]), np.array([[2.0, 5]]), np.array([[0.0, 0], [2, 5]]), np.zeros((2, 2)))
 GOOD = Solution(PLAN, objective=150, bound=150, status="optimal", seconds=0)
 
 
@@ -26,6 +26,7 @@ def test_a_plan_that_just_keeps_every_rule_passes():
     [
         (replace(NET, first_year=np.array([2031])), GOOD, "may not be laid with 5 Mt/y in 2030"),
         (replace(NET, forced_mtpa=np.array([[0, 6]])), GOOD, "has 5 Mt/y in 2040 where 6 are forced"),
+        (NET, with_plan(unstored_mtpa=[[1, 0], [0, 0]]), "may not leave 1 Mt/y unstored in 2030"),
         (NET, with_plan(added_mtpa=[[6, -1]]), "may not be laid with -1"),
         (NET, with_plan(added_mtpa=[[4.999, 0]]), "carries 5 Mt/y in 2040"),
         (NET, with_plan(added_mtpa=[[0, 5]], flow_mtpa=[[1e-8, 5]]), "carries 1e-08 Mt/y in 2030"),

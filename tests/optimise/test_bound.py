@@ -20,7 +20,8 @@ from tests.networks import network, random_network, sink, source
 
 
 def varied_network(seed):
-    return random_network(seed, nodes=4 + seed % 6, extra_pipes=1 + seed % 5, steps=1 + seed % 4)
+    net = random_network(seed, nodes=4 + seed % 6, extra_pipes=1 + seed % 5, steps=1 + seed % 4)
+    return net if seed % 7 else replace(net, shortfall_cost=net.discount_factor * 2.0 ** (seed % 9))
 
 
 @cache

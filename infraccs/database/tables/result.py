@@ -92,6 +92,15 @@ _rows(
 )
 
 _rows(
+    "unstored",
+    ["node_id", "year"],
+    required("node_id", Text),
+    required("year", Integer),
+    required("unstored_mtpa", Double),
+    comment="What stays unstored, where that is allowed; a missing row is zero.",
+)
+
+_rows(
     "stages",
     ["position"],
     required("position", Integer),

@@ -199,6 +199,7 @@ _rows(
     required("fixed_cost_per_km", Double),
     required("capacity_cost_per_km", Double),
     Column("cross_border_from", Integer),
+    Column("shortfall_cost_per_t", Double),
     comment="Nodes, candidates and prices: one optimisation problem, which the model views spell out.",
 )
 

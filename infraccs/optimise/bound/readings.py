@@ -20,13 +20,17 @@ WELL_FILLED = 0.5
 
 @dataclass(frozen=True)
 class Reading:
-    """`linear` · x + `constant` gives the point, flat, and then each node's spare room by step."""
+    """`linear` · x + `constant` gives the point, flat, and then each node's relief by step.
+
+    Backwards, the relief is spare room. Outwards, it is what stays unstored, where `may_leave` allows that.
+    """
 
     linear: sparse.csr_array
     constant: np.ndarray
     captured: np.ndarray
     room: np.ndarray
     backwards: bool
+    may_leave: bool
 
     def read(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Each node's excess and relief by step; the point; and which of the nodes' steps have a relief."""
@@ -34,7 +38,7 @@ class Reading:
         point = flat[: -self.room.size].reshape(-1, self.room.shape[1], len(KINDS))
         spare = np.maximum(flat[-self.room.size :].reshape(self.room.shape), 0)
         # Any sinks may be counted. Those that are mostly empty would only weaken the cut.
-        counted = (spare < (1 - WELL_FILLED) * self.room) & self.backwards
+        counted = spare < (1 - WELL_FILLED) * self.room if self.backwards else (self.captured > 0) & self.may_leave
         excess = counted * self.room - self.captured if self.backwards else self.captured - self.room
         return np.ascontiguousarray(np.stack([excess, counted * spare], axis=-1)), point, np.ascontiguousarray(counted)
 
@@ -63,6 +67,8 @@ def _reading(network: Network, model: Matrices, mix: np.ndarray, room: np.ndarra
     parts = [*((way, mix) for way in ways), ("added", same), *((f"used_{way}", ever) for way in ways), ("built", same)]
     by_kind = sparse.vstack([rows_for(*part) for part in parts], "csr")
     by_pipe = by_kind[np.arange(by_kind.shape[0]).reshape(len(KINDS), -1).T.ravel()]
-    linear = sparse.vstack([by_pipe, -rows_for("stored", mix)], "csr")
-    constant = np.r_[np.zeros(by_pipe.shape[0]), room.ravel()]
-    return Reading(linear, constant, network.capture_mtpa @ mix.T, room, backwards)
+    may_leave = "unstored" in model.columns
+    relief = rows_for("unstored", mix) if may_leave and not backwards else -rows_for("stored", mix)
+    linear = sparse.vstack([by_pipe, relief], "csr")
+    constant = np.r_[np.zeros(by_pipe.shape[0]), room.ravel() * backwards]
+    return Reading(linear, constant, network.capture_mtpa @ mix.T, room, backwards, may_leave)

@@ -25,7 +25,9 @@ class Relaxation:
         self._idle, self._own_rows = np.zeros(0, dtype=int), model.rows.shape[0]
         self._unit_mtpa = network.typical_mtpa
         self.values, self._multipliers = np.zeros(len(model.cost)), np.zeros(self._own_rows)
-        self._weight = self._first_weight = _typical(model.cost * self._sizes())
+        self._weight = self._first_weight = _typical(
+            (model.cost * self._sizes())[np.r_[model.columns["built"], model.columns["added"]]]
+        )
         self._prepare()
 
     @property
@@ -79,6 +81,8 @@ class Relaxation:
         for name in ("forward", "backward", "added"):
             sizes[columns[name]] = np.sqrt(unit * np.maximum(flow, unit))
         sizes[columns["stored"]] = np.sqrt(unit * np.maximum(self.values[columns["stored"]], unit))
+        if "unstored" in columns:
+            sizes[columns["unstored"]] = unit
         return sizes
 
 

@@ -1,0 +1,148 @@
+"""Says in the user's words why there is no plan, and what would mend it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+from infraccs.database.connection import Database
+from infraccs.database.statements import statements_beside
+from infraccs.geo.countries import country_name
+from infraccs.geo.projection import distance_km
+from infraccs.optimise.network import Network
+from infraccs.wording import some_of
+
+from .balance import Balance, Shortage, graph_of
+
+SQL = statements_beside(__file__)
+
+MOST_SHOWN = 10
+
+
+def explain(db: Database, problem_id: int, network: Network, balance: Balance, is_study: bool) -> str:
+    """`is_study` tells whether the advice may name a study's keys."""
+    nodes, pipes = (db.execute(SQL[name], {"problem_id": problem_id}).fetchall() for name in ("nodes", "pipes"))
+    teller = _Teller(network, balance.spare_mtpa, nodes, pipes, is_study)
+    lines = [f"- {teller.who(shortage)} {teller.why(shortage)}" for shortage in balance.shortages[:MOST_SHOWN]]
+    if rest := balance.shortages[MOST_SHOWN:]:
+        years = sorted({int(network.years[shortage.step]) for shortage in rest})
+        lines.append(f"- There are {len(rest):,} more such shortages, in {some_of(years)}.")
+    if is_study:
+        lines.append("To plan all the same, and see what stays unstored, set capture.shortfall_cost_per_t.")
+    return "\n".join(["No plan can store all that is captured.", *lines])
+
+
+def _amount(value: float) -> str:
+    """To four digits, rounded up: a change of this size must be enough."""
+    unit = 10 ** (np.floor(np.log10(value)) - 3) if value > 0 else 1
+    return f"{np.ceil(value / unit - 1e-3) * unit:,.10g}"
+
+
+@dataclass(frozen=True)
+class _Teller:
+    network: Network
+    spare_mtpa: np.ndarray
+    nodes: list[Any]
+    pipes: list[Any]
+    is_study: bool
+
+    def who(self, shortage: Shortage) -> str:
+        captured = self.network.capture_mtpa[:, shortage.step]
+        sources = self._largest(shortage.nodes, captured)
+        countries = [*dict.fromkeys(country_name(self.nodes[n].country) for n in sources if self.nodes[n].country)]
+        return (
+            f"In {self.network.years[shortage.step]}, {_amount(shortage.mtpa)} of the "
+            f"{_amount(captured[sources].sum())} Mt/y captured{f' in {some_of(countries, 5)}' if countries else ''} "
+            f"cannot be stored (from {some_of([self._name(n) for n in sources], 4)})."
+        )
+
+    def why(self, shortage: Shortage) -> str:
+        return self._closed_routes(shortage) or self._missing_route(shortage) or self._too_little_storage(shortage)
+
+    def _closed_routes(self, shortage: Shortage) -> str | None:
+        network, year = self.network, self.network.years[shortage.step]
+        spare, closed = self.spare_mtpa[:, shortage.step], ~network.may_build[:, shortage.step]
+        # The fewest closed routes first, and then the shortest way.
+        weights = 1e7 * closed + network.effective_km + 1e-6
+        ends = np.sort([network.from_node, network.to_node], axis=0).T.tolist()
+        best = {(a, b): p for p in np.argsort(-weights).tolist() for a, b in [ends[p]]}
+        graph = graph_of(network, np.isin(np.arange(len(weights)), list(best.values())), weights)
+        far, before, _ = dijkstra(
+            graph, directed=False, indices=shortage.nodes, min_only=True, return_predecessors=True
+        )
+        sinks = [n for n in np.argsort(far).tolist() if spare[n] > 0 and far[n] < np.inf]
+
+        def closed_on_the_way(order: list[int]) -> tuple[float, list[int]]:
+            """What is left after filling sinks in this order, and the closed routes to them."""
+            needed, left = set[int](), shortage.mtpa
+            for node in order:
+                if left <= 0:
+                    break
+                left -= spare[node]
+                while before[node] >= 0:
+                    needed.add(best[min(node, before[node]), max(node, before[node])])
+                    node = int(before[node])
+            return max(left, 0), sorted(p for p in needed if closed[p])
+
+        # The nearest sinks, or the nearest one that is large enough by itself.
+        choices = map(closed_on_the_way, (sinks, [n for n in sinks if spare[n] >= shortage.mtpa]))
+        left, late = min(choices, key=lambda choice: (choice[0], len(choice[1])))
+        if not late:
+            return None
+        routes = some_of([self._route(p) for p in late], 3)
+        opens = max(self.pipes[p].first_year for p in late)
+        if all(self.pipes[p].banned for p in late):
+            change = (
+                f"Set pipelines.cross_border_from to {year}" if self.is_study else f"Set first_year to {year} there"
+            )
+            text = f"Cause: the ban on cross-border pipes until {opens}. It is enough to open {routes}. {change}."
+        else:
+            text = f"Cause: routes that may not be built until {opens}. Set first_year to {year} for {routes}."
+        return text + (
+            f" That still leaves {_amount(left)} Mt/y without storage." if left > 1e-9 * shortage.mtpa else ""
+        )
+
+    def _missing_route(self, shortage: Shortage) -> str | None:
+        spare = self.spare_mtpa[:, shortage.step]
+        if not len(sinks := np.setdiff1d(np.flatnonzero(spare), shortage.nodes)):
+            return None
+        places = np.array([(node.longitude, node.latitude) for node in self.nodes])
+        starts = np.array(self._largest(shortage.nodes, self.network.capture_mtpa[:, shortage.step])[:200])
+        km = distance_km(*places[starts].T[:, :, None], *places[sinks].T)
+        start, sink = np.unravel_index(km.argmin(), km.shape)
+        change = "Check the warnings about barriers, and region.countries" if self.is_study else "Add a pipe towards it"
+        return (
+            f"Cause: a missing route. The nearest storage with room is {self._name(sinks[sink])}, with "
+            f"{spare[sinks[sink]]:.4g} Mt/y, {km.min():,.0f} km from {self._name(starts[start])}. {change}."
+        )
+
+    def _too_little_storage(self, shortage: Shortage) -> str:
+        network, step, nodes = self.network, shortage.step, shortage.nodes
+        rates = network.injectivity_mtpa[:, step]
+        sinks = self._largest(nodes, rates)
+        by_rate = min(max(network.capture_mtpa[nodes, step].sum() - rates[nodes].sum(), 0), shortage.mtpa)
+        by_volume, named = shortage.mtpa - by_rate, some_of([self._name(n) for n in sinks], 3)
+        if not sinks:
+            keys = ", or check storage.exclude" if self.is_study else ""
+            return f"Cause: no storage in reach has any injectivity that year. Add {_amount(by_rate)} Mt/y{keys}."
+        causes = []
+        if by_rate > 1e-9 * shortage.mtpa:
+            causes.append(
+                f"injectivity, of which {rates[nodes].sum():,.4g} Mt/y is in reach. Add {_amount(by_rate)} Mt/y"
+            )
+        if by_volume > 1e-9 * shortage.mtpa:
+            span = network.span_years[step]
+            causes.append(f"capacity, which runs out. Add {_amount(by_volume * span)} Mt for these {span:g} years")
+        return f"Cause: {'; and '.join(causes)}, or capture that much less. The storage in reach is {named}."
+
+    def _largest(self, nodes: np.ndarray, sizes: np.ndarray) -> list[int]:
+        return [n for n in nodes[np.argsort(-sizes[nodes], kind="stable")].tolist() if sizes[n] > 0]
+
+    def _name(self, node: int) -> str:
+        row = self.nodes[node]
+        return f"{row.name} ({row.node_id})" if row.name else row.node_id
+
+    def _route(self, pipe: int) -> str:
+        start, end = self.network.from_node[pipe], self.network.to_node[pipe]
+        return f"pipe {self.network.pipe_ids[pipe]} from {self._name(start)} to {self._name(end)}"
