@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -28,6 +29,14 @@ def _away_from_the_users_data(tmp_path_factory):
         patch.delenv("INFRACCS_DATABASE_URL", raising=False)
         yield
     PrivateCluster(home).stop()
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _ctrl_c_works():
+    """A shell's background job ignores Ctrl-C, and so would every process that the tests start."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
 
 
 @pytest.fixture(scope="session")
