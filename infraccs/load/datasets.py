@@ -15,7 +15,10 @@ from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InputError
 from infraccs.readers import projects, sites, yearly
+from infraccs.readers.formats.address import files_of
 from infraccs.settings.schema import Settings
+
+from . import queries
 
 log = logging.getLogger(__name__)
 SQL = statements_beside(__file__)
@@ -93,10 +96,17 @@ def file_sha256(path: Path, key: str) -> str:
         ) from None
 
 
+def locate(db: Database, folder: Path, file: str, key: str) -> tuple[Path, str]:
+    """What to give the reader, and a digest that changes whenever the table may have."""
+    if file.startswith(queries.PREFIX):
+        return queries.fetch(db, file, key)
+    digests = [file_sha256(each, key) for each in files_of(folder / file)]
+    return folder / file, digests[0] if len(digests) == 1 else hashlib.sha256("".join(digests).encode()).hexdigest()
+
+
 def load_dataset(db: Database, study: str, folder: Path, dataset: Dataset, discard_edits: bool) -> int:
     """The id of the dataset's rows. Edits made in SQL stay for as long as the file is the same."""
-    path = folder / dataset.file
-    sha256 = file_sha256(path, dataset.role)
+    path, sha256 = locate(db, folder, dataset.file, dataset.role)
     identity = {"study": study, "role": dataset.role, "file": dataset.file, "options": Jsonb(dataset.options)}
     known = db.execute(SQL["find"], identity).fetchone() or db.execute(SQL["add"], identity).fetchall()[0]
 

@@ -2,20 +2,16 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
 from infraccs.errors import InputError
 from infraccs.faults import Faults
-from infraccs.readers import delimited
+from infraccs.readers.formats import layout
+from infraccs.readers.formats.layout import Row
+from infraccs.readers.formats.opening import open_sheet
 
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
-
-
-class Row(NamedTuple):
-    number: int
-    cells: list[str]
+__all__ = ["Row", "Table", "plain", "read_table"]
 
 
 @dataclass(frozen=True)
@@ -28,30 +24,27 @@ class Table:
     """Each step adds to these, and the reader raises them together at its end."""
     may_use_decimal_commas: bool = False
     """Whether the format hints at them: spreadsheets separate with semicolons where the comma is the decimal mark."""
+    set_aside: list[tuple[int, str]] = field(default_factory=list)
+    """The number of each row that is not data, such as a title, total or footnote, with the reason."""
+    titles: list[str] = field(default_factory=list)
+    """The text above the header, which may state the unit."""
 
 
 def read_table(path: Path) -> Table:
-    lines, separator = delimited.read_rows(path)
-    rows = [Row(number, _tidy(cells)) for number, cells in enumerate(lines, start=1)]
-    rows = [row for row in rows if row.cells]
-    if len(rows) < 2:
+    """`path` may end in `#` and the name of a sheet or layer."""
+    sheet = open_sheet(path)
+    rows = layout.numbered(sheet.rows)
+    if sheet.header is None and rows:
+        header, rows, set_aside, titles = layout.find(rows)
+    else:
+        header, set_aside, titles = [name.strip() for name in sheet.header or []], [], []
+    if not rows:
         raise InputError(f"{path} has no rows of data. It needs a row of headers, and at least one row below.")
-    header = rows[0].cells
-    table = Table(path, header, [], Faults(path), may_use_decimal_commas=separator == ";")
-    for number, cells in rows[1:]:
-        if cells == header:  # as where two exports were pasted together
-            continue
-        table.rows.append(Row(number, cells + [""] * (len(header) - len(cells))))
-    return table
+    for _, cells in rows:
+        cells.extend([""] * (len(header) - len(cells)))
+    return Table(path, header, rows, Faults(path), sheet.separator == ";", set_aside=set_aside, titles=titles)
 
 
 def plain(text: str) -> str:
     """A header without its letter case, spacing and punctuation."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
-
-
-def _tidy(cells: list[str]) -> list[str]:
-    tidy = [(c if c.isascii() else unicodedata.normalize("NFC", c).translate(_INVISIBLE)).strip() for c in cells]
-    while tidy and not tidy[-1]:
-        tidy.pop()
-    return tidy
