@@ -21,7 +21,6 @@ _MARKS = (
 )
 _BINARY_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"PAR1", b"SQLite format", b"%PDF")
 _UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]")
-_OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1257"]
 # What other alphabets look like in Windows-1252: a gap, a sign within a word, or a word of accented letters alone.
 _NOT_WESTERN = re.compile(r"\ufffd|[£¥³¹¼¾¯][a-zà-ÿ]|[a-z][¿ª][a-z]|[À-ÿ]{4}")
 
@@ -80,11 +79,11 @@ def _code_page(data: bytes) -> str:
     odd_words = sum(bool(_NOT_WESTERN.search(word)) for word in western.split())
     if odd_words < len(western.split()) / 20 and "\ufffd" not in western:
         return "cp1252"
+    if not re.search("[À-ÿ]{4}", western):
+        return "cp1250"
     from charset_normalizer import from_bytes
 
-    whole_words = re.search("[À-ÿ]{4}", western)
-    pages = [page for page in _OTHER_CODE_PAGES if (page in ("cp1251", "cp1253")) == bool(whole_words)]
-    match = from_bytes(sample, cp_isolation=pages, threshold=1).best()
+    match = from_bytes(sample, cp_isolation=["cp1251", "cp1253"], threshold=1).best()
     return match.encoding if match else "cp1252"
 
 

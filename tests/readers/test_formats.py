@@ -84,6 +84,7 @@ def test_a_row_of_units_joins_the_header(tmp_path):
     [
         (["Elektrownia Bełchatów", "Łaziska Górne", "Pątnów", "Dąbrowa Górnicza"], "cp1250"),
         (["Новолипецкий металлургический комбинат", "Рефтинская электростанция"], "cp1251"),
+        (["Ατμοηλεκτρικός σταθμός Αγίου Δημητρίου", "Διυλιστήριο Ελευσίνας"], "cp1253"),
         (["Mårtensson", "Société Générale", "5 m³"], "cp1252"),
     ],
 )

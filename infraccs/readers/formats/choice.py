@@ -31,7 +31,9 @@ def best(path: Path, sheets: Sequence[Sheet]) -> Sheet:
     if rivals and len(first.rows) < 2 * sum(len(sheet.rows) for sheet in rivals):
         by_name(path, [sheet.name for sheet in (first, *rivals)], None, "sheet")
     if others := [sheet.name for sheet, fit in zip(sheets, fits, strict=True) if fit > 1 and sheet is not first]:
-        log.warning("%s: read the sheet %r, and not %s. %s", path, first.name, _listed(others), _how(path, others))
+        log.warning(
+            "%s: read the sheet %r, and not %s. %s", path, first.name, _listed(others), _how(path, [first.name])
+        )
     return first
 
 
