@@ -1,5 +1,6 @@
 """A file as a header and numbered rows of text, whatever its format."""
 
+import logging
 import re
 import unicodedata
 from dataclasses import dataclass, field
@@ -12,6 +13,8 @@ from infraccs.readers.formats.layout import Row
 from infraccs.readers.formats.opening import open_sheet
 
 __all__ = ["Row", "Table", "plain", "read_table"]
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,10 @@ def read_table(path: Path) -> Table:
         header, set_aside, titles = [name.strip() for name in sheet.header or []], [], []
     if not rows:
         raise InputError(f"{path} has no rows of data. It needs a row of headers, and at least one row below.")
+    if set_aside:
+        listed = "; ".join(f"row {number}, {reason}" for number, reason in set_aside[:8])
+        more = f"; and {len(set_aside) - 8:,} more" * (len(set_aside) > 8)
+        log.warning("%s: set aside %s%s.", path, listed, more)
     for _, cells in rows:
         cells.extend([""] * (len(header) - len(cells)))
     return Table(path, header, rows, Faults(path), sheet.separator == ";", set_aside=set_aside, titles=titles)

@@ -75,6 +75,12 @@ def test_an_incomplete_site_is_not_taken_for_a_total_or_note(tmp_path, last):
     assert ([row.number for row in table.rows], table.set_aside) == ([2, 3, 4], [])
 
 
+def test_a_header_of_two_rows(tmp_path, caplog):
+    text = "id,name,co2,Position,\n,,,longitude,latitude\n" + CSV.partition("\n")[2]
+    assert sites(written(tmp_path / "a.csv", text)) == SITES
+    assert "set aside row 2" in caplog.text
+
+
 def test_a_row_of_units_joins_the_header(tmp_path):
     assert read_table(written(tmp_path / "a.csv", "name,co2\n,[kt/y]\nA,5")).header == ["name", "co2 (kt/y)"]
 

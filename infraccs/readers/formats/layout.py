@@ -69,12 +69,16 @@ def find(rows: list[Row]) -> Layout:
     at = header_index(rows)
     first, body = rows[at].cells, rows[at + 1 :]
     header, aside = first, {row.number: "a title above the header" for row in rows[:at]}
+    if len(body) > 1 and _is_lower_header(first, body[0].cells):
+        lower = body.pop(0)
+        header = [below or above for above, below in zip_longest(first, lower.cells, fillvalue="")]
+        aside[lower.number] = "the second row of the header"
     if body and _is_units(body[0].cells):
         units = body.pop(0)
-        pairs = zip_longest(first, map(words.unit, units.cells), fillvalue="")
+        pairs = zip_longest(header, map(words.unit, units.cells), fillvalue="")
         header = [f"{name} ({unit})" if unit else name or "" for name, unit in pairs]
         aside[units.number] = "units, which were read as part of the header"
-    positions = [index for index, name in enumerate(first) if words.is_position(name)]
+    positions = [index for index, name in enumerate(header) if words.is_position(name)]
     for index in range(_end_of_data(body, filled(header)), len(body)):
         aside[body[index].number] = "a note below the table"
     data: list[Row] = []
@@ -90,6 +94,12 @@ def find(rows: list[Row]) -> Layout:
         else:
             data.append(row)
     return Layout(header, data, sorted(aside.items()), [" ".join(filter(None, row.cells)) for row in rows[:at]])
+
+
+def _is_lower_header(upper: list[str], cells: list[str]) -> bool:
+    """As where a merged cell spans several columns, which are named below it."""
+    names_a_gap = any(below and not above for above, below in zip_longest(upper, cells))
+    return names_a_gap and not cells[0] and not words.has_figures(cells) and any(map(words.is_header, cells))
 
 
 def _is_units(cells: list[str]) -> bool:
