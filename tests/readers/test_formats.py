@@ -18,6 +18,7 @@ from infraccs.load.datasets import locate
 from infraccs.readers.formats import limits
 from infraccs.readers.sites import read_sources
 from infraccs.readers.table import read_table
+from tests.studies import load, write_study
 
 HEADER = ["id", "name", "co2", "longitude", "latitude"]
 ROWS = [[7, "Köln", 1.125, 6.5, 50.5], [9, "Total", 2, 4, 52]]
@@ -259,3 +260,11 @@ def test_a_table_or_query_in_the_database(db, tmp_path):
     for bad in ("sql:public.absent", "sql:delete from plants returning *"):
         with pytest.raises(InputError, match=r"sources\.file: the database refused"):
             locate(db, tmp_path, bad, "sources.file")
+
+
+def test_a_study_loads_from_a_sheet_and_a_query(db, tmp_path):
+    workbook(tmp_path / "a.xlsx", Old=[HEADER, ROWS[0]], New=[HEADER, *ROWS])
+    files = {"sources.file": "a.xlsx#New", "sinks.file": "sql:select 500 as capacity, 3.5 as lon, 53 as lat"}
+    load(db, write_study(tmp_path, files))
+    assert db.execute("select sum(emissions_mtpa) from input.sources").fetchone() == (3.125,)
+    assert db.execute("select capacity_mt from input.sinks").fetchall() == [(500,)]

@@ -15,7 +15,7 @@ _SEARCHED_ROWS = 100
 _TOTAL_WORD = r"(grand |sub-?)?totals?|sum|summe|gesamt|insgesamt|totaal|totale|totalt|suma|razem"
 _TOTAL = re.compile(rf"(?i)({_TOTAL_WORD})( ?\(.*\))?[\s:*]*")
 _HAS_TOTAL = re.compile(rf"(?i)\b({_TOTAL_WORD})\b")
-_NOTE = re.compile(r"(?i)[*#†‡©¹²³]|[(\[]?\w[)\]] |((data )?sources?|(foot)?notes?|n\.?b\.?|quelle|remarks?) ?:")
+_NOTE = re.compile(r"(?i)```|[*#†‡©¹²³]|[(\[]?\w[)\]] |((data )?sources?|(foot)?notes?|n\.?b\.?|quelle|remarks?) ?:")
 
 
 class Row(NamedTuple):
