@@ -87,6 +87,8 @@ def find(rows: list[Row]) -> Layout:
             continue
         if row.cells == first:  # as where two exports were pasted together
             aside[row.number] = "a repeat of the header"
+        elif not any(cell.strip("-–—=_") for cell in row.cells):
+            aside[row.number] = "only dashes"
         elif _NOTE.match(row.cells[0]) and filled(row.cells) == 1 and " " in row.cells[0]:
             aside[row.number] = "a note"
         elif _is_total(row.cells, positions, data, is_last=row is body[-1] or row.number + 1 in aside):
