@@ -143,6 +143,12 @@ def test_geojson_from_notepad(tmp_path):
     assert sites(written(path, path.read_text(encoding="utf-8"), "utf-16")) == SITES
 
 
+def test_a_mistyped_feature_is_not_lost(tmp_path):
+    path = layer(tmp_path / "a.geojson")
+    with pytest.raises(InputError, match="feature 1 lacks"):
+        read_table(written(path, path.read_text(encoding="utf-8").replace('"Feature"', '"feature"', 1)))
+
+
 def test_kml(tmp_path):
     marks = [
         f'<Folder><name>F{i}</name><Placemark id="{i}"><name>{name}</name><ExtendedData><Data name="co2">'

@@ -1,5 +1,6 @@
 """GeoJSON, GeoPackage, shapefile and KML."""
 
+import json
 import logging
 import warnings
 from pathlib import Path
@@ -45,6 +46,7 @@ def _source(path: Path) -> Path | bytes:
         if not text.startswith("{"):
             raise InputError(f"{path} is not GeoJSON. Save it as a FeatureCollection, or as CSV.")
         limits.check_json_nesting(path, text)
+        _check_features(path, text)
         return text.encode()
     if path.suffix.lower() == ".shp":
         files = address.files_of(path)
@@ -52,6 +54,22 @@ def _source(path: Path) -> Path | bytes:
             raise InputError(f"{path} lacks its {' and '.join(missing)}. Keep all files of a shapefile together.")
         limits.check_unpacked(path, sum(file.stat().st_size for file in files))
     return path.absolute()
+
+
+def _check_features(path: Path, text: str) -> None:
+    """GDAL passes over a feature of any other type without a word."""
+    try:
+        features = json.loads(text, strict=False, object_hook=_outline).get("features")
+    except ValueError as error:
+        raise InputError(f"{path} is not valid JSON: {error}. Save it again as GeoJSON.") from None
+    for number, feature in enumerate(features if isinstance(features, list) else [], start=1):
+        if not isinstance(feature, dict) or feature.get("type") != "Feature":
+            raise InputError(f'{path}: feature {number} lacks "type": "Feature". Add it, spelled just so.')
+
+
+def _outline(entry: dict[str, Any]) -> dict[str, Any]:
+    """Drops coordinates and properties as they are parsed, to spare memory."""
+    return {key: entry[key] for key in ("type", "features") if key in entry}
 
 
 def _chosen(path: Path, source: Path | bytes, part: str | None) -> list[str | None]:
