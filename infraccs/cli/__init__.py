@@ -9,7 +9,7 @@ import typer
 
 from infraccs.errors import InfraCCSError, InputError
 
-from . import db, planning, sql
+from . import db, planning, read, sql
 
 app = typer.Typer(
     help="Plans least-cost CO₂ pipeline networks: what to build, where, how large and when.",
@@ -20,7 +20,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (planning.demo, planning.run, planning.solve, planning.mps):
+for command in (planning.demo, planning.run, planning.solve, planning.mps, read.read):
     app.command()(command)
 app.command(context_settings={"ignore_unknown_options": True})(sql.sql)  # a query may begin with a -- comment
 app.add_typer(db.app, name="db")

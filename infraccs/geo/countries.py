@@ -25,7 +25,7 @@ _OTHER_NAMES = {
     "MK": ["Macedonia", "FYROM", "Former Yugoslav Republic of Macedonia"],
     "MM": ["Burma"],
     "MO": ["Macau"],
-    "NL": ["Holland"],
+    "NL": ["Holland", "Netherland"],
     "PS": ["Palestine"],
     "RU": ["Russia"],
     "SZ": ["Swaziland"],

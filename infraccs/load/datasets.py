@@ -15,7 +15,8 @@ from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InputError
 from infraccs.readers import projects, sites, yearly
-from infraccs.settings.schema import Settings
+from infraccs.readers.selection import LeftOut
+from infraccs.settings.schema import Settings, Sinks, Sources
 
 log = logging.getLogger(__name__)
 SQL = statements_beside(__file__)
@@ -33,25 +34,31 @@ class Dataset:
     columns: str
     read: Reader
     options: dict[str, Any] = field(default_factory=dict)
+    left_out: list[LeftOut] = field(default_factory=list)
+    """Filled by `read`."""
 
 
 def datasets_of(settings: Settings) -> Iterator[Dataset]:
     sources, sinks, capture = settings.sources, settings.sinks, settings.capture
+    no_sources: list[LeftOut] = []
+    no_sinks: list[LeftOut] = []
     yield Dataset(
         "sources.file",
         sources.file,
         "sources",
         "site_id name country sector emissions_mtpa geom",
-        lambda path: _with_points(sites.read_sources(path, sources.columns)),
-        sources.columns.model_dump(exclude_none=True),
+        lambda path: _with_points(sites.read_sources(path, sources.columns, sources, no_sources)),
+        _options(sources),
+        no_sources,
     )
     yield Dataset(
         "sinks.file",
         sinks.file,
         "sinks",
         "site_id name kind country offshore capacity_mt injectivity_mtpa geom",
-        lambda path: _with_points(sites.read_sinks(path, sinks.columns)),
-        sinks.columns.model_dump(exclude_none=True),
+        lambda path: _with_points(sites.read_sinks(path, sinks.columns, sinks, no_sinks)),
+        _options(sinks),
+        no_sinks,
     )
     optional: list[tuple[str, str | None, str, str, Reader]] = [
         (
@@ -73,6 +80,12 @@ def datasets_of(settings: Settings) -> Iterator[Dataset]:
         ),
     ]
     yield from (Dataset(role, file, table, columns, read) for role, file, table, columns, read in optional if file)
+
+
+def _options(section: Sources | Sinks) -> dict[str, Any]:
+    """The keys that change what is read from the file."""
+    reading = section.model_dump(exclude={"file", "sectors", "columns"}, exclude_defaults=True)
+    return section.columns.model_dump(exclude_none=True) | reading
 
 
 def _read_projects(path: Path) -> Sequence[Sequence[Any]]:
@@ -122,5 +135,10 @@ def load_dataset(db: Database, study: str, folder: Path, dataset: Dataset, disca
             "with SQL. Nothing was loaded. Copy the edits that you want into the file, then run with --discard-edits."
         )
     copy_rows(db, f"input.{dataset.table}", dataset.columns, rows, dataset_id=known.dataset_id, study=study)
+    db.execute(SQL["clear_left_out"], {"dataset_id": known.dataset_id})
+    left_out = {entry.row: entry for entry in dataset.left_out}.values()
+    copy_rows(
+        db, "input.rows_left_out", "row_number site_id name reason", left_out, dataset_id=known.dataset_id, study=study
+    )
     on_table("record")
     return known.dataset_id

@@ -15,6 +15,9 @@ select infraccs.rows_digest(array_agg(infraccs.row_digest(t))) from {table} t wh
 with gone as (delete from {table} t where dataset_id = %(dataset_id)s returning infraccs.row_digest(t) as digest)
 select infraccs.rows_digest(array_agg(digest)) from gone;
 
+-- name: clear_left_out
+delete from input.rows_left_out where dataset_id = %(dataset_id)s;
+
 -- name: record
 update input.datasets
 set file_sha256 = %(sha256)s, loaded_at = now(), rows_digest = (

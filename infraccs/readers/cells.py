@@ -6,7 +6,7 @@ from infraccs.faults import shown
 from infraccs.geo.countries import country_code
 from infraccs.settings.values import FIRST_YEAR, LAST_YEAR
 
-_MISSING = {"", "-", "–", "—", "n/a", "#n/a", "n.a.", "null"}
+_MISSING = {"", "-", "–", "—", "n/a", "#n/a", "n.a.", "null", "--", "..", "n.a", "n/d", "n.d."}
 _KIND_WORDS = {
     "aquifer": {"aquifer", "aquifers", "saline", "dsa", "dsf"},
     "hydrocarbon": {"hydrocarbon", "hydrocarbons", "oil", "gas", "oilfield", "gasfield", "depleted", "dogf", "eor"},

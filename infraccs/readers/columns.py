@@ -2,12 +2,13 @@
 
 import logging
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from infraccs.faults import nearest, shown
-from infraccs.readers import cells, headers, numbers
-from infraccs.readers.numbers import Numbers
+from infraccs.readers import cells, headers
+from infraccs.readers.numbers import Marks, Numbers
 from infraccs.readers.table import Row, Table, plain
 
 log = logging.getLogger(__name__)
@@ -20,6 +21,8 @@ class Column:
     content: Numbers | Callable[[str], Any] = cells.text
     required: bool = True
     may_be_empty: bool = False
+    rarer: tuple[Callable[[str], bool], ...] = ()
+    """Tests of a header, tried in turn if no column has a usual one."""
 
 
 class Record(NamedTuple):
@@ -29,8 +32,25 @@ class Record(NamedTuple):
 
 
 COUNTRY = Column("country", headers.COUNTRY, cells.country, required=False, may_be_empty=True)
-LONGITUDE = Column("longitude", headers.LONGITUDE, numbers.LONGITUDES)
-LATITUDE = Column("latitude", headers.LATITUDE, numbers.LATITUDES)
+
+
+def quantity(key: str, usual_headers: frozenset[str], numbers: Numbers, required: bool = True) -> Column:
+    """A column whose header may state a unit. A required one is found in an unknown unit too, to say so."""
+    tests = [headers.has_known_unit, headers.has_unknown_unit] if required else [headers.has_known_unit]
+    rarer = tuple(partial(test, usual=usual_headers) for test in tests)
+    return Column(key, usual_headers, numbers, required, may_be_empty=not required, rarer=rarer)
+
+
+def in_section(column: Column, section: str, decimal: str | None) -> Column:
+    """The column with the study's decimal mark, and with messages that name the section's keys."""
+    if isinstance(column.content, Numbers):
+        return replace(column, content=replace(column.content, section=section, decimal=decimal))
+    return column
+
+
+def matching(table: Table, column: Column, given: str | None = None) -> list[int]:
+    """The positions of the headers that could be the column's."""
+    return _named(table, given) if given else _recognised(table, column)
 
 
 def find_columns(
@@ -41,7 +61,7 @@ def find_columns(
     for column in columns:
         setting = f"{section}.{column.key}" if section else None
         given = (named or {}).get(column.key)
-        found = _named(table, given) if given else _recognised(table, column)
+        found = matching(table, column, given)
         if len(found) == 1:
             positions[column] = found[0]
         elif found:
@@ -73,13 +93,13 @@ def read_records(table: Table, positions: Mapping[Column, int]) -> list[Record]:
     return records
 
 
-def check_unique(table: Table, records: Sequence[Record], *keys: str) -> None:
+def check_unique(table: Table, records: Sequence[Record], *keys: str, advice: str = "Change or remove one.") -> None:
     first_rows: dict[tuple[Any, ...], int] = {}
     for row, values in records:
         identity = tuple(values.get(key) for key in keys)
         if None not in identity and first_rows.setdefault(identity, row) != row:
             what = ", ".join(f"{key} {shown(values[key])}" for key in keys)
-            table.faults.add(f"row {row}", f"repeats {what} of row {first_rows[identity]}. Change or remove one.")
+            table.faults.add(f"row {row}", f"repeats {what} of row {first_rows[identity]}. {advice}")
 
 
 def _named(table: Table, given: str) -> list[int]:
@@ -89,7 +109,8 @@ def _named(table: Table, given: str) -> list[int]:
 
 def _recognised(table: Table, column: Column) -> list[int]:
     usual = [position for position, header in enumerate(table.header) if plain(header) in column.usual_headers]
-    return _named(table, column.key) or usual
+    rarer = ([position for position, header in enumerate(table.header) if test(header)] for test in column.rarer)
+    return _named(table, column.key) or usual or next(filter(None, rarer), [])
 
 
 def _not_found(table: Table, column: Column, given: str | None, setting: str | None) -> str:
@@ -109,25 +130,25 @@ def _warn_of_near_misses(table: Table, absent: Sequence[Column], used: set[int])
             log.warning("%s: column %r is not used. If it holds %s, name it so.", table.path, alike[0], column.key)
 
 
-def _decimal_marks(table: Table, positions: Mapping[Column, int]) -> dict[Column, set[str]]:
+def _decimal_marks(table: Table, positions: Mapping[Column, int]) -> dict[Column, Marks]:
     """A column's own cells settle its decimal mark; where they do not, the other columns do."""
     own = {
-        column: column.content.decimal_marks(row.cells[position] for row in table.rows)
+        column: column.content.marks(row.cells[position] for row in table.rows)
         for column, position in positions.items()
         if isinstance(column.content, Numbers)
     }
-    shared = {mark for marks in own.values() for mark in marks}
+    shared = frozenset(mark for marks in own.values() for mark in marks.decimal)
     if not shared and table.may_use_decimal_commas:
-        shared = {".", ","}  # which leaves 1.400 as much in doubt as 1,400
-    return {column: own.get(column) or shared for column in positions}
+        shared = frozenset(".,")  # which leaves 1.400 as much in doubt as 1,400
+    return {column: own[column] if column in own and own[column].decimal else Marks(shared) for column in positions}
 
 
-def _value(table: Table, row: Row, column: Column, position: int, decimal_marks: set[str]) -> Any:
+def _value(table: Table, row: Row, column: Column, position: int, marks: Marks) -> Any:
     cell = row.cells[position]
     try:
         if not cells.is_missing(cell):
             content = column.content
-            return content.parse(cell, decimal_marks) if isinstance(content, Numbers) else content(cell)
+            return content.parse(cell, marks) if isinstance(content, Numbers) else content(cell)
         if not column.may_be_empty:
             raise ValueError("has no value. Fill it in, or remove the row")
     except ValueError as error:

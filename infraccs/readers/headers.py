@@ -1,7 +1,15 @@
 """The usual names of columns, as `table.plain` leaves them.
 
-A quantity is recognised bare or with our own unit, so that a column in any other unit is never taken by mistake.
+The sets hold the commonest names. The functions know rarer ones, which count only where no column has a common one.
 """
+
+import re
+
+from infraccs.readers.table import plain
+from infraccs.units import parse_unit
+
+_BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
+_YEAR = re.compile(r"(?:19|20)[0-9]{2}(?![0-9])")
 
 
 def _combined(stems: str, endings: str) -> frozenset[str]:
@@ -27,4 +35,40 @@ CAPACITY = _combined("capacity storagecapacity co2capacity", _MT)
 INJECTIVITY = _combined("injectivity injectionrate maxinjectionrate", _MTPA)
 CAPTURE = _combined("capture captured co2captured co2capture", _MTPA) | {"mtpa"}
 RATE = CAPTURE | INJECTIVITY | _combined("value amount rate baseline", _MTPA)
-YEAR_ENDINGS = frozenset(["", *_MTPA.split()])
+POSITION = _combined("geom geometry thegeom", "wkt") | {
+    *("wkt", "ewkt", "coordinates", "coords", "latlon", "latlong", "latlng", "latitudelongitude"),
+    *("lonlat", "longlat", "lnglat", "longitudelatitude", "xy"),
+}
+# Columns by which one site may have several rows.
+SERIES = dict.fromkeys(YEAR | {"reportingyear", "referenceyear", "datayear", "jahr"}, "year")
+SERIES |= dict.fromkeys(_combined("pollutant gas substance ghg", "name code"), "pollutant")
+
+
+def is_longitude(header: str) -> bool:
+    return _bare(header) in LONGITUDE | {"easting", "east", "xcoord", "xcoordinate", "pointx", "längengrad"}
+
+
+def is_latitude(header: str) -> bool:
+    return _bare(header) in LATITUDE | {"northing", "north", "ycoord", "ycoordinate", "pointy", "breitengrad"}
+
+
+def is_location(header: str) -> bool:
+    return _bare(header) in POSITION | {"location", "position", "point", "gps"}
+
+
+def has_known_unit(header: str, usual: frozenset[str]) -> bool:
+    """Whether it is a usual name with a unit or a year, as in `Total emissions 2020 (kt)`."""
+    text = plain(_YEAR.sub("", header)).removeprefix("total")
+    endings = (text.removeprefix(name).removeprefix("in") for name in usual if text.startswith(name))
+    return any(not ending or parse_unit(ending) for ending in endings)
+
+
+def has_unknown_unit(header: str, usual: frozenset[str]) -> bool:
+    """Whether it is a usual name followed by something else that stands where a unit would."""
+    stem = re.split(r"[(\[]", header)[0] if _BRACKETS.search(header) else re.sub(r"[\s_]+[^\s_]+$", "", header)
+    looks_like_unit = _BRACKETS.search(header) or re.search(r"/|[\s_](tons?|lbs?|m3)$", header, re.IGNORECASE)
+    return bool(looks_like_unit) and has_known_unit(stem, usual) and not has_known_unit(header, usual)
+
+
+def _bare(header: str) -> str:
+    return plain(_BRACKETS.sub("", header))

@@ -1,14 +1,24 @@
-"""Numbers written with a decimal point or a decimal comma."""
+"""Numbers written with a decimal point or a decimal comma, with or without thousands marks."""
 
 import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
 
 from infraccs.faults import shown
 
-_NUMBER = re.compile(r"[+\-−]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+\-]?[0-9]+)?")
-_MAYBE_THOUSANDS = re.compile(r"[+\-−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+NUMBER = re.compile(r"[+\-−]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+\-]?[0-9]+)?")
+_MAYBE_THOUSANDS = re.compile(r"[+\-−]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_GROUPED = re.compile(r"[+\-−]?[1-9][0-9]{0,2}([.,'’\s])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)([.,])[0-9]+)?")
+
+
+class Marks(NamedTuple):
+    """What cells use beyond doubt as decimal marks and as thousands marks."""
+
+    decimal: frozenset[str] = frozenset()
+    thousands: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -20,34 +30,64 @@ class Numbers:
     advice: str
     """What to do about a number out of range."""
     may_have_thousands: bool = True
+    scale: Fraction | int = 1
+    """From the column's unit to ours, in which the range is."""
+    decimal: str | None = None
+    """The decimal mark, if the study states it."""
+    section: str | None = None
+    """The part of the study that could state it."""
 
-    def decimal_marks(self, texts: Iterable[str]) -> set[str]:
-        """The marks that these cells use beyond doubt as decimal marks."""
-        clear = [text for text in texts if _NUMBER.fullmatch(text) and not self._is_ambiguous(text)]
-        return {mark for mark in ".," if any(mark in text for text in clear)}
+    def marks(self, texts: Iterable[str]) -> Marks:
+        decimal, thousands = set(), set()
+        for text in texts:
+            if NUMBER.fullmatch(text):
+                if not self._doubtful_mark(text):
+                    decimal.update(mark for mark in ".," if mark in text)
+            elif grouped := self._grouped(text):
+                thousands.add(grouped[1])
+                decimal.update(grouped[2] or {".": ",", ",": "."}.get(grouped[1], ""))
+        return Marks(frozenset(decimal), frozenset(thousands))
 
-    def parse(self, text: str, decimal_marks: set[str]) -> float:
-        """The number, where `decimal_marks` settle whether the likes of 1,234 are about one or over a thousand."""
-        if not _NUMBER.fullmatch(text):
-            raise ValueError(f"{shown(text)} is not a number. Write it like 1234.5, with no unit or thousands mark")
-        decimal = text.replace(",", ".").replace("−", "-")
-        if self._is_ambiguous(text) and (decimal_marks != {","} if "," in text else "," in decimal_marks):
-            raise ValueError(
-                f"{shown(text)} may mean {decimal} or {decimal.replace('.', '')}. "
-                "Use decimal points throughout the file, and no thousands marks"
-            )
-        value = float(decimal)
+    def parse(self, text: str, marks: Marks) -> float:
+        """The number, where `marks` settle whether the likes of 1,234 are about one or over a thousand."""
+        value = float(self._without_thousands(text, marks).replace(",", ".").replace("−", "-"))
+        value = value * self.scale.numerator / self.scale.denominator
         if not (math.isfinite(value) and self.low <= value <= self.high):
             raise ValueError(f"{shown(text)} is out of range. {self.advice}")
         return value + 0.0  # turns -0.0 into 0.0
 
-    def _is_ambiguous(self, text: str) -> bool:
-        return self.may_have_thousands and bool(_MAYBE_THOUSANDS.fullmatch(text))
+    def _without_thousands(self, text: str, marks: Marks) -> str:
+        if mark := self._doubtful_mark(text):
+            return text.replace(mark, "") if self._marks_thousands(text, mark, marks) else text
+        if NUMBER.fullmatch(text):
+            return text
+        if grouped := self._grouped(text):
+            return text.replace(grouped[1], "")
+        raise ValueError(f"{shown(text)} is not a number. Write it like 1234.5, with any unit in the header")
+
+    def _marks_thousands(self, text: str, mark: str, marks: Marks) -> bool:
+        if self.decimal:
+            return mark != self.decimal
+        if mark in marks.thousands and mark not in marks.decimal:
+            return True
+        if marks.decimal == {","} if mark == "," else "," not in marks.decimal:
+            return False
+        advice = (
+            f'Set {self.section}.decimal to the file\'s decimal mark, "." or ","'
+            if self.section
+            else "Use decimal points throughout the file, and no thousands marks"
+        )
+        raise ValueError(f"{shown(text)} may mean {text.replace(',', '.')} or {text.replace(mark, '')}. {advice}")
+
+    def _doubtful_mark(self, text: str) -> str | None:
+        match = _MAYBE_THOUSANDS.fullmatch(text) if self.may_have_thousands else None
+        return match[1] if match else None
+
+    def _grouped(self, text: str) -> re.Match[str] | None:
+        return _GROUPED.fullmatch(text) if self.may_have_thousands else None
 
 
-LONGITUDES = Numbers(-180, 180, "Give degrees east, from -180 to 180", may_have_thousands=False)
-LATITUDES = Numbers(-90, 90, "Give degrees north, from -90 to 90", may_have_thousands=False)
 # The upper limits lie far above any real figure, and catch a column that is in tonnes.
-EMISSIONS = Numbers(0, 1000, "Give million tonnes a year (Mt/y), from 0 to 1000")
-RATES = Numbers(0, 100_000, "Give million tonnes a year (Mt/y), from 0 to 100000")
-CAPACITIES = Numbers(0, 1e9, "Give million tonnes (Mt), from 0 to 1e9")
+EMISSIONS = Numbers(0, 1000, "It must be from 0 to 1000 million tonnes a year (Mt/y)")
+RATES = Numbers(0, 100_000, "It must be from 0 to 100000 million tonnes a year (Mt/y)")
+CAPACITIES = Numbers(0, 1e9, "It must be from 0 to 1e9 million tonnes (Mt)")

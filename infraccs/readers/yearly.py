@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from infraccs.faults import shown
 from infraccs.readers import cells, headers, numbers
-from infraccs.readers.columns import Column, check_unique, find_columns, read_records
+from infraccs.readers.columns import Column, check_unique, find_columns, quantity, read_records
+from infraccs.readers.quantities import in_our_unit
 from infraccs.readers.table import Table, plain, read_table
+from infraccs.units import parse_unit
 
 
 class CountryYear(NamedTuple):
@@ -25,7 +27,7 @@ class SiteYear(NamedTuple):
 _COUNTRY = Column("country", headers.COUNTRY, cells.country)
 _SITE = Column("id", headers.ID | {"site", "source", "sink"})
 _YEAR = Column("year", headers.YEAR, cells.year)
-_VALUE = Column("value", headers.RATE, numbers.RATES)
+_VALUE = quantity("value", headers.RATE, numbers.RATES)
 
 
 def read_by_country(path: Path) -> list[CountryYear]:
@@ -53,7 +55,9 @@ def _read(path: Path, owner: Column) -> list[tuple[str, int, float]]:
 
 
 def _across(table: Table, owner: Column, years: dict[int, int]) -> list[tuple[str, int, float]]:
-    positions = {Column(str(year), frozenset(), numbers.RATES): position for year, position in years.items()}
+    positions = {
+        in_our_unit(table, Column(str(year), frozenset(), numbers.RATES), at): at for year, at in years.items()
+    }
     records = read_records(table, find_columns(table, [owner]) | positions)
     check_unique(table, records, owner.key)
     table.faults.raise_if_any()
@@ -61,7 +65,9 @@ def _across(table: Table, owner: Column, years: dict[int, int]) -> list[tuple[st
 
 
 def _down(table: Table, owner: Column) -> list[tuple[str, int, float]]:
-    records = read_records(table, find_columns(table, [owner, _YEAR, _VALUE]))
+    found = find_columns(table, [owner, _YEAR, _VALUE])
+    found = {in_our_unit(table, column, at) if column is _VALUE else column: at for column, at in found.items()}
+    records = read_records(table, found)
     check_unique(table, records, owner.key, "year")
     table.faults.raise_if_any()
     return [(values[owner.key], values["year"], values["value"]) for _, values in records]
@@ -73,7 +79,7 @@ def _year_positions(table: Table) -> dict[int, int]:
         try:
             year = _year_in(header)
         except ValueError:
-            table.faults.add("header", f"{shown(header)} is not a plain year. Write one like 2030, over Mt/y.")
+            table.faults.add("header", f"{shown(header)} is not a plain year. Write one like 2030 or 2030 (kt/y).")
             continue
         if year and positions.setdefault(year, position) != position:
             table.faults.add("header", f"{year} has two columns. Remove one.")
@@ -85,6 +91,8 @@ def _year_in(header: str) -> int | None:
     match = re.fullmatch(r"(.*?)([0-9]{4})(?:[.,]0+)?(.*)", header, re.DOTALL)
     if not match:
         return None
-    if plain(match[1]) not in {"", "y", *headers.YEAR, *headers.RATE} or plain(match[3]) not in headers.YEAR_ENDINGS:
+    before, after = plain(match[1]), plain(match[3])
+    is_labelled = before in {"", "y", *headers.YEAR} or headers.has_known_unit(match[1], headers.RATE)
+    if not is_labelled or (after and not parse_unit(match[3])):
         raise ValueError(header)
     return cells.year(match[2])

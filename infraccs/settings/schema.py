@@ -9,11 +9,14 @@ from pydantic.fields import FieldInfo
 from infraccs.settings.routing import Candidates, Terrain
 from infraccs.settings.section import Section
 from infraccs.settings.values import (
+    Cells,
     Country,
+    Crs,
     Flag,
     Fraction,
     Latitude,
     Longitude,
+    MassUnit,
     NonNegative,
     OneOrMore,
     Positive,
@@ -82,6 +85,30 @@ def _column(holding: str) -> Any:
     return Field(default=None, description=f"Header of the column of {holding}.")
 
 
+class Reading(Section):
+    """What a table of sites may leave unsaid."""
+
+    unit: MassUnit | None = Field(
+        default=None,
+        description="Unit of the emissions or capacities: `kg`, `t`, `kt`, `Mt`, `Gt` or `short tons`, with `/d` for "
+        "emissions by day. If unset, the header's, or else Mt.",
+    )
+    decimal: Literal[".", ","] | None = Field(
+        default=None, description="The decimal mark, which settles the likes of `1,234`. If unset, other cells must."
+    )
+    crs: Crs | None = Field(
+        default=None, description="Coordinate system of the positions, such as `EPSG:3035`. If unset, WGS 84 degrees."
+    )
+    swap_coordinates: Flag | None = Field(
+        default=None,
+        description="Whether latitude and longitude are the wrong way round. If unset, they are checked on the map.",
+    )
+    where: dict[str, Cells] | None = Field(
+        default=None, description='Rows to keep, by header and values, such as `{Year = 2022, Gas = "CO2"}`.'
+    )
+    sum_repeats: Flag = Field(default=False, description="Whether rows of the same site are added up.")
+
+
 class SourceColumns(Section):
     """Headers in the sources file. A column that is not named here is recognised by its usual names."""
 
@@ -91,10 +118,11 @@ class SourceColumns(Section):
     sector: Text | None = _column("sectors")
     longitude: Text | None = _column("longitudes, in degrees east")
     latitude: Text | None = _column("latitudes, in degrees north")
-    emissions_mtpa: Text | None = _column("CO₂ emissions, in Mt/y")
+    position: Text | None = _column("whole positions: WKT, or latitude and longitude in one cell")
+    emissions_mtpa: Text | None = _column("CO₂ emissions")
 
 
-class Sources(Section):
+class Sources(Reading):
     """The emitters."""
 
     file: Text = Field(description="Table of emitters.")
@@ -114,14 +142,18 @@ class SinkColumns(Section):
     offshore: Text | None = _column("yes or no for a site at sea")
     longitude: Text | None = _column("longitudes, in degrees east")
     latitude: Text | None = _column("latitudes, in degrees north")
-    capacity_mt: Text | None = _column("storage capacities, in Mt")
-    injectivity_mtpa: Text | None = _column("greatest injection rates, in Mt/y")
+    position: Text | None = _column("whole positions: WKT, or latitude and longitude in one cell")
+    capacity_mt: Text | None = _column("storage capacities")
+    injectivity_mtpa: Text | None = _column("greatest injection rates")
 
 
-class Sinks(Section):
+class Sinks(Reading):
     """The storage sites."""
 
     file: Text = Field(description="Table of storage sites.")
+    injectivity_unit: MassUnit | None = Field(
+        default=None, description="Unit of the injection rates, such as `t/d`. If unset, the header's, or else Mt/y."
+    )
     columns: SinkColumns = Field(default=SinkColumns(), description="Headers in the file.")
 
 

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from infraccs.faults import shown
 from infraccs.geo.countries import country_code
+from infraccs.units import KNOWN, parse_unit
 
 FIRST_YEAR, LAST_YEAR = 1900, 2500
 
@@ -23,6 +24,25 @@ def _country(text: str) -> str:
     if code := country_code(text):
         return code
     raise ValueError(f"{shown(text)} is not a known country: use its English name or two-letter code")
+
+
+def _unit(text: str) -> str:
+    if parse_unit(text):
+        return text
+    raise ValueError(f"{shown(text)} is not a known unit: write {KNOWN}, with /y or /d for a rate")
+
+
+def _crs(text: str) -> str:
+    import pyproj
+
+    try:
+        crs = pyproj.CRS(text)
+        pyproj.Transformer.from_crs(crs, "EPSG:4326")
+        if crs.is_projected or crs.is_geographic:
+            return text
+    except pyproj.exceptions.ProjError:
+        pass
+    raise ValueError(f'{shown(text)} is not a known coordinate system: write a code such as "EPSG:3035"')
 
 
 def _rising(years: list[int]) -> list[int]:
@@ -60,6 +80,11 @@ Text = Annotated[str, Field(strict=True), AfterValidator(_printable)]
 Name = Annotated[Text, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
 Flag = Annotated[bool, Field(strict=True)]
 Country = Annotated[Text, AfterValidator(_country)]
+MassUnit = Annotated[Text, AfterValidator(_unit)]
+Crs = Annotated[Name, AfterValidator(_crs)]
+Cells = Annotated[
+    list[Name], Field(min_length=1), BeforeValidator(lambda value: value if isinstance(value, list) else [value])
+]
 
 OneOrMore = BeforeValidator(_as_list)
 WithoutRepeats = AfterValidator(lambda items: list(dict.fromkeys(items)))

@@ -169,6 +169,24 @@ def upgrade() -> None:
         comment="Named capture projects, each capturing from its year on.",
     )
     op.create_table(
+        "rows_left_out",
+        sa.Column("dataset_id", sa.Integer(), nullable=False),
+        sa.Column("study", sa.Text(), nullable=False),
+        sa.Column("row_number", sa.Integer(), nullable=False),
+        sa.Column("site_id", sa.Text(), nullable=True),
+        sa.Column("name", sa.Text(), nullable=True),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["dataset_id", "study"],
+            ["input.datasets.dataset_id", "input.datasets.study"],
+            name=op.f("rows_left_out_dataset_id_study_fkey"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("dataset_id", "row_number", name=op.f("rows_left_out_pkey")),
+        schema="input",
+        comment="Rows of a file of sources or sinks that gave no site, numbered as in a spreadsheet, and why.",
+    )
+    op.create_table(
         "sinks",
         sa.Column("dataset_id", sa.Integer(), nullable=False),
         sa.Column("study", sa.Text(), nullable=False),

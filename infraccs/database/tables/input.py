@@ -108,6 +108,16 @@ _rows(
 )
 
 _rows(
+    "rows_left_out",
+    ["row_number"],
+    required("row_number", Integer),
+    Column("site_id", Text),
+    Column("name", Text),
+    required("reason", Text),
+    comment="Rows of a file of sources or sinks that gave no site, numbered as in a spreadsheet, and why.",
+)
+
+_rows(
     "projects",
     ["name"],
     required("name", Text),

@@ -1,0 +1,106 @@
+"""Converts a cell that holds a coordinate or a whole position."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from infraccs.faults import shown
+from infraccs.readers.numbers import NUMBER, Marks, Numbers
+
+_PART = r"([0-9]{1,3}(?:[.,][0-9]+)?)"
+_ANGLE = re.compile(
+    rf"([NSEW])?\s*([+\-−])?{_PART}(?:(?:\s*[°º˚d:]\s*|[\s-]+){_PART}(?:(?:\s*['′’´m:]\s*|[\s-]+){_PART})?)?"
+    r"""\s*[°º˚'′’´"″”]*\s*([NSEW])?"""
+)
+_WKT = re.compile(r"(?:SRID=([0-9]+);\s*)?((?:MULTI)?(?:POINT|POLYGON)\b.*)", re.IGNORECASE | re.DOTALL)
+_BETWEEN = (r"\s*[;/|]\s*", r",\s+", r"\s*,\s*", r"(?<=[NSEW])\s*(?=[0-9])", r"\s+(?=[NSEW]\s*[0-9])", r"\s+")
+
+
+class Place(NamedTuple):
+    x: float
+    y: float
+    crs: str | None = None
+
+
+@dataclass(frozen=True)
+class Degrees(Numbers):
+    """Decimal degrees, or degrees, minutes and seconds."""
+
+    hemispheres: str = ""
+
+    def parse(self, text: str, marks: Marks) -> float:
+        value, hemisphere = angle(text)
+        if hemisphere and hemisphere not in self.hemispheres:
+            raise ValueError(f"{shown(text)} belongs to the other axis. {swap_advice(self.section)}")
+        if not self.low <= value <= self.high:
+            raise ValueError(f"{shown(text)} is out of range. {self.advice}. {range_advice(value, self.section)}")
+        return value
+
+
+LONGITUDES = Degrees(-180, 180, "Give degrees east, from -180 to 180", may_have_thousands=False, hemispheres="EW")
+LATITUDES = Degrees(-90, 90, "Give degrees north, from -90 to 90", may_have_thousands=False, hemispheres="NS")
+PROJECTED = Numbers(-1e9, 1e9, "Give it in the unit of the coordinate system")
+
+
+def swap_advice(section: str | None) -> str:
+    remedy = f"set {section}.swap_coordinates" if section else "exchange them"
+    return f"If latitude and longitude are swapped, {remedy}"
+
+
+def range_advice(value: float, section: str | None) -> str:
+    if abs(value) <= 180:
+        return swap_advice(section)
+    return "If the positions are projected, " + (f'set {section}.crs, as in "EPSG:3035"' if section else "convert them")
+
+
+def angle(text: str) -> tuple[float, str | None]:
+    """Signed degrees, and the letter of the hemisphere if there is one."""
+    if NUMBER.fullmatch(text):
+        return _number(text) + 0.0, None
+    if match := _ANGLE.fullmatch(re.sub(r"^[nsew]|[nsew]$", lambda end: _letter(end[0], text), text)):
+        before, sign, *written, after = match.groups()
+        parts = [_number(part) for part in written if part]
+        letter, is_negative = before or after, sign in ("-", "−")
+        well_formed = all(part < 60 for part in parts[1:]) and all(part.is_integer() for part in parts[:-1])
+        if well_formed and not (before and after) and not (is_negative and letter in ("N", "E")):
+            value = sum(part / 60**order for order, part in enumerate(parts))
+            return (-value if is_negative or letter in ("S", "W") else value) + 0.0, letter
+    raise ValueError(f"{shown(text)} is not a number of degrees. Write it like 52.5 or 52°30'00\"N")
+
+
+def place(text: str, x_first: bool) -> Place:
+    """WKT, EWKT, or two coordinates in one cell. A polygon stands for a point inside it."""
+    if match := _WKT.fullmatch(text):
+        return _from_wkt(match[2], match[1] and f"EPSG:{match[1]}")
+    for between in _BETWEEN:
+        try:
+            (first, letter), (second, other) = map(angle, re.split(between, text.strip("()[] ")))
+        except ValueError:
+            continue
+        east_first, east_second = letter in ("E", "W"), other in ("E", "W")
+        if letter and other and east_first == east_second:
+            break
+        if letter or other:
+            x_first = east_first if letter else not east_second
+        return Place(first, second) if x_first else Place(second, first)
+    raise ValueError(f"{shown(text)} is not a position. Write it like '52.5, 4.6' (latitude first) or POINT(4.6 52.5)")
+
+
+def _from_wkt(text: str, crs: str | None) -> Place:
+    import shapely
+
+    shape = shapely.from_wkt(text, on_invalid="ignore")
+    if shape is None or shape.is_empty or not all(map(math.isfinite, shape.bounds)):
+        raise ValueError(f"{shown(text)} is not a point or polygon in WKT. Write it like POINT(4.6 52.5)")
+    inside = shape if isinstance(shape, shapely.Point) else shape.representative_point()
+    return Place(inside.x, inside.y, crs)
+
+
+def _letter(letter: str, text: str) -> str:
+    """The s of 52d30m10s is for seconds, not south."""
+    return "" if letter == "s" and "m" in text else letter.upper()
+
+
+def _number(text: str) -> float:
+    return float(text.replace(",", ".").replace("−", "-"))

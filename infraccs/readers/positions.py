@@ -1,0 +1,76 @@
+"""Finds the positions in a table, in two columns or one, and brings them to WGS 84 degrees."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from typing import Any
+
+from infraccs.readers import coordinates, headers
+from infraccs.readers.columns import Column, Record, matching
+from infraccs.readers.coordinates import Place
+from infraccs.readers.table import Table, plain
+from infraccs.settings.schema import Reading
+
+KEYS = ("longitude", "latitude", "position")
+
+_LONGITUDE = Column("longitude", headers.LONGITUDE, coordinates.LONGITUDES, rarer=(headers.is_longitude,))
+_LATITUDE = Column("latitude", headers.LATITUDE, coordinates.LATITUDES, rarer=(headers.is_latitude,))
+_POSITION = Column("position", headers.POSITION, rarer=(headers.is_location,))
+
+
+def position_columns(table: Table, named: Mapping[str, str | None], reading: Reading) -> list[Column]:
+    projected = _is_projected(reading.crs)
+    pair = [_LONGITUDE, _LATITUDE]
+    has_pair = any(named.get(column.key) for column in pair) or all(matching(table, column) for column in pair)
+    single = matching(table, _POSITION, named.get("position"))
+    if named.get("position") or (single and not has_pair):
+        x_first = projected or any(plain(table.header[at]).startswith(("lon", "lng", "xy")) for at in single)
+        return [replace(_POSITION, content=partial(coordinates.place, x_first=x_first))]
+    if projected:
+        return [replace(column, content=coordinates.PROJECTED) for column in pair]
+    if reading.swap_coordinates:
+        return [replace(_LONGITUDE, content=_LATITUDE.content), replace(_LATITUDE, content=_LONGITUDE.content)]
+    return pair
+
+
+def locate(table: Table, records: Sequence[Record], reading: Reading, section: str | None = None) -> None:
+    """Leaves each record with its longitude and latitude, or with None for them if there is a fault."""
+    for row, values in records:
+        x, y, crs = values.pop("position", None) or (values.get("longitude"), values.get("latitude"), None)
+        values["longitude"] = values["latitude"] = None
+        if x is None or y is None:
+            continue
+        place = Place(*((y, x) if reading.swap_coordinates else (x, y)), crs or reading.crs)
+        try:
+            if not crs and _is_projected(reading.crs) and 0 < abs(x) <= 180 and abs(y) <= 90:
+                raise ValueError(f"{x:g}, {y:g} looks like degrees, but {section}.crs is projected. Remove that key")
+            values["longitude"], values["latitude"] = in_degrees(place, section)
+        except ValueError as error:
+            table.faults.add(f"row {row}", f"{error}.")
+
+
+def in_degrees(place: Place, section: str | None = None) -> tuple[float, float]:
+    x, y, crs = place
+    converted = crs not in (None, "EPSG:4326")
+    longitude, latitude = _transformer(crs).transform(x, y) if converted else (x, y)
+    if abs(longitude) <= 180 and abs(latitude) <= 90:
+        return longitude, latitude
+    if converted:
+        raise ValueError(f"x {x:.10g}, y {y:.10g} is no place in {crs}. Correct it, or the coordinate system")
+    advice = coordinates.range_advice(max(abs(x), abs(y)), section)
+    raise ValueError(f"longitude {x:.10g}, latitude {y:.10g} is out of range. {advice}")
+
+
+@cache
+def _is_projected(crs: str | None) -> bool:
+    return crs is not None and bool(_transformer(crs).source_crs.is_projected)
+
+
+@cache
+def _transformer(crs: str) -> Any:
+    import pyproj
+
+    try:
+        return pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+    except pyproj.exceptions.ProjError:
+        raise ValueError(f"{crs} is not a known coordinate system. Correct the SRID") from None
