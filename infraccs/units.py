@@ -50,6 +50,17 @@ def unit_in(header: str) -> Unit | None:
     return unit
 
 
+def unit_in_titles(titles: list[str]) -> str | None:
+    """The one unit that the lines above a table give in brackets, or after "in" or a colon or comma."""
+    phrases = (
+        phrase
+        for title in titles
+        for phrase in re.findall(r"(?:\bin\s|[:,(\[])\s*((?:(?!\bin\s)[^:,;.()\[\]])+)", title)
+    )
+    units = {unit.mt: phrase.strip() for phrase in phrases if (unit := parse_unit(phrase))}
+    return next(iter(units.values())) if len(units) == 1 else None
+
+
 def _longest_unit(words: list[str]) -> tuple[Unit | None, list[str]]:
     for length in range(min(len(words), _LONGEST_WORDS), 0, -1):
         for start in range(len(words) - length, -1, -1):

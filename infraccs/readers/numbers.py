@@ -38,7 +38,8 @@ class Numbers:
     """The part of the study that could state it."""
 
     def marks(self, texts: Iterable[str]) -> Marks:
-        decimal, thousands = set(), set()
+        decimal: set[str] = set()
+        thousands: set[str] = set()
         for text in texts:
             if NUMBER.fullmatch(text):
                 if not self._doubtful_mark(text):

@@ -9,7 +9,7 @@ from infraccs.readers import headers
 from infraccs.readers.columns import Column
 from infraccs.readers.numbers import Numbers
 from infraccs.readers.table import Table
-from infraccs.units import KNOWN, Unit, parse_unit, unit_in
+from infraccs.units import KNOWN, Unit, parse_unit, unit_in, unit_in_titles
 
 log = logging.getLogger(__name__)
 
@@ -63,4 +63,7 @@ def _unit(table: Table, column: Column, header: str, stated: Stated) -> Unit | N
         return unit
     if headers.has_unknown_unit(header, column.usual_headers):
         raise ValueError(header)
+    if column.required and (titled := unit_in_titles(getattr(table, "titles", []))):
+        log.info("%s: %r is read in %s, as the title says.", table.path.name, header, titled)
+        return parse_unit(titled)
     return None

@@ -97,3 +97,17 @@ def test_a_maps_flaws_are_told_to_each_study_that_uses_it(db, tmp_path, caplog):
         borders.write_text(borders.read_text().replace('"iso_a2": "CZ"', '"name": "Atlantis"'))
         load(db, study)
         assert f"{borders}: no country is known for Atlantis" in caplog.text
+
+
+def test_rows_left_out_are_kept_and_the_keys_of_reading_count(db, tmp_path):
+    rows = "id,year,emissions,lon,lat\na,2020,1,0.5,0\na,2021,500,0.5,0\nb,2021,-,0.5,0\n"
+    study = write_study(tmp_path, {"sources.where.year": 2021}, sources=rows)
+    scenarios = load(db, study), load(db, study, {"sources.unit": "kt"}), load(db, study, discard_edits=True)
+    ids = [scenario.datasets["sources.file"] for scenario in scenarios]
+    found = "select emissions_mtpa from input.sources where dataset_id = %s"
+    assert [db.execute(found, [each]).fetchone() for each in ids] == [(500,), (0.5,), (500,)]
+    left_out = "select row_number, site_id, reason from input.rows_left_out where dataset_id = %s order by 1"
+    assert db.execute(left_out, ids[:1]).fetchall() == [
+        (2, "a", "not chosen by sources.where"),
+        (4, "b", "no emissions"),
+    ]

@@ -62,10 +62,10 @@ def test_windows_text_is_read_with_a_warning(table, caplog):
         ("co2;lon;lat\n1.125;6,9;50,9", "row 2.*may mean 1.125 or 1125"),
         *((CLEAN.replace(",0.5,", f",{bad},"), "row 3.*not a number") for bad in ("nan", "inf", "1_0", "2 Mt")),
         *((CLEAN.replace(",0.5,", f",{bad},"), "row 3.*out of range") for bad in ("-1", "1e999", "500000")),
-        (CLEAN.replace(",0.5,", ",,"), "row 3.*no value"),
+        (CLEAN.replace("\nb,", "\n,"), "row 3.*no value"),
         (CLEAN.replace("50.9", "95"), "row 2, column 'latitude'.*out of range"),
         (CLEAN.replace("DE", "Atlantis"), "row 2.*not a known country"),
-        (CLEAN.replace("emissions_mtpa", "emissions (kt)"), r"sources\.columns\.emissions_mtpa"),
+        (CLEAN.replace("emissions_mtpa", "output"), r"sources\.columns\.emissions_mtpa"),
         ("co2,emissions,lon,lat\n1,2,3,4", "'co2' and 'emissions' could each be"),
     ],
 )
@@ -111,7 +111,7 @@ def test_sinks_take_usual_words(table):
         read_sinks(table("kind,offshore,capacity,lon,lat\nbasalt,partly,5,1,2"))
 
 
-@pytest.mark.parametrize("header", ["injectivty", "Injectivity (kt/y)"])
+@pytest.mark.parametrize("header", ["injectivty", "Injectivity (bcf)"])
 def test_an_optional_column_that_is_passed_over_is_warned_of(table, header, caplog):
     assert read_sinks(table(f"{header},capacity,lon,lat\n3,5,1,2"))[0].injectivity_mtpa is None
     assert header in caplog.text
@@ -139,7 +139,7 @@ def test_site_ids_stay_as_written(table):
         ("country,2030\nUK,1\nGB,2", "row 3: repeats country 'GB'"),
         ("country,year,value\nDE,2030,1\nDE,2030,2", "row 3: repeats"),
         ("country,2030,2030\nDE,1,2", "2030 has two columns"),
-        ("country,2030,2040 (kt)\nDE,1,2", "not a plain year"),
+        ("country,2030,2040 (bcf)\nDE,1,2", "not a plain year"),
         ("country,2030,2040\nDE,1", "column '2040': has no value"),
         ("country,value\nDE,1", "a column for each year"),
         ("country,year,value\nDE,30,1", "not a year"),
