@@ -123,6 +123,7 @@ def _not_found(table: Table, column: Column, given: str | None, setting: str | N
 
 def _warn_of_near_misses(table: Table, absent: Sequence[Column], used: set[int]) -> None:
     unused = [header for position, header in enumerate(table.header) if position not in used]
+    unused = [header for header in unused if plain(header) != "county"]  # which is no slip for country
     for column in absent:
         stem = column.key.partition("_")[0]
         alike = [h for h in unused if stem in h.lower().replace("_", " ").split() or nearest(h, [column.key], 0.75)]

@@ -27,7 +27,7 @@ def choose_rows(
     wanted = _conditions(table, reading, section)
     needed = {at: column.key for column, at in found.items() if column.required}
     labels = {column.key: at for column, at in found.items()}
-    kept, left_out = [], [LeftOut(row, None, None, reason) for row, reason in getattr(table, "set_aside", [])]
+    kept, left_out = [], []
     for row in table.rows:
         # A row with too many cells has them under the wrong headers. It stays, to be reported as a fault.
         if len(row.cells) <= len(table.header) and (reason := _reason(row, wanted, needed, section)):
@@ -35,7 +35,7 @@ def choose_rows(
             left_out.append(LeftOut(row.number, site_id, name, reason))
         else:
             kept.append(row)
-    return kept, sorted(left_out, key=lambda entry: entry.row)
+    return kept, left_out
 
 
 def one_for_each_site(table: Table, records: Sequence[Record], reading: Reading, section: str) -> list[Record]:

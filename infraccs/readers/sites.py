@@ -99,7 +99,8 @@ def _read_sites(
     if dropped:
         log.warning("%s: %d row%s left out: %s.", path, len(dropped), "s" * (len(dropped) > 1), _reasons(dropped))
     if left_out is not None:
-        left_out += dropped
+        set_aside = [LeftOut(row, None, None, reason) for row, reason in getattr(table, "set_aside", [])]
+        left_out += sorted([*set_aside, *dropped], key=lambda entry: entry.row)
     # Rows left out count too, so that filling in a blank does not change the ids of the others.
     order = {row.number: count for count, row in enumerate(table.rows, start=1)}
     sites = []
