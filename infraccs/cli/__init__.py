@@ -10,6 +10,7 @@ import typer
 from infraccs.errors import InfraCCSError, InputError
 
 from . import check, db, planning, sql
+from . import db, planning, read, sql
 
 app = typer.Typer(
     help="Plans least-cost CO₂ pipeline networks: what to build, where, how large and when.",
