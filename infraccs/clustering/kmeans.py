@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from infraccs.clustering.limit import check_node_count, check_reachable
 from infraccs.clustering.places import Places
 from infraccs.clustering.split import fewest_nodes, least_error
 from infraccs.geo.projection import distance_km
@@ -50,6 +51,8 @@ def cluster_sites(
     kinds, countries = np.asarray(kind, dtype=str), np.asarray(country, dtype=str)
     group = _rank_rows(kinds, countries, np.asarray(offshore, dtype=bool))
     weight = site_weights(np.asarray(size, dtype=float), kinds)
+    if max_rms_km == 0:
+        check_node_count(lon.size, max_rms_km)
     if not lon.size or max_rms_km == 0 or (max_rms_km is None and lon.size <= max_nodes):
         return _ordered(Clusters(np.arange(lon.size), lon, lat, 0.0), group)
 
@@ -61,6 +64,8 @@ def cluster_sites(
         sites = first[members]
         in_group = partial(locate, str(countries[sites[0]])) if locate else None
         groups.append(Places(lon[sites], lat[sites], place_weight[members], in_group))
+    if max_rms_km is not None:
+        check_reachable(groups, max_rms_km)
     place_label, node_lon, node_lat = _cluster_groups(groups, max_rms_km, max_nodes, seed)
     label = place_label[place]
     rms_km = float(np.sqrt(np.sum(weight * distance_km(lon, lat, node_lon[label], node_lat[label]) ** 2)))
@@ -89,7 +94,8 @@ def _cluster_groups(
         if max_rms_km is None:
             counts = least_error(curves, max_nodes)
         else:
-            counts = fewest_nodes(curves, max_rms_km**2 * ROUNDING_MARGIN)
+            check = partial(check_node_count, max_rms_km=max_rms_km)
+            counts = fewest_nodes(curves, max_rms_km**2 * ROUNDING_MARGIN, check)
         chosen = [curve.nodes(count) for curve, count in zip(curves, counts, strict=True)]
     starts = np.cumsum(counts) - counts
     return (

@@ -23,9 +23,21 @@ class Curve(Protocol):
         """Append the error with one node more."""
 
 
-def fewest_nodes(curves: Sequence[Curve], max_error_km2: float) -> list[int]:
-    """Nodes by group: the fewest whose errors sum to at most the limit, and of those the most accurate."""
-    return _search(curves, lambda least_km2: int(np.argmax(least_km2 <= max_error_km2)))
+def fewest_nodes(
+    curves: Sequence[Curve], max_error_km2: float, check: Callable[[int], None] | None = None
+) -> list[int]:
+    """Nodes by group: the fewest whose errors sum to at most the limit, and of those the most accurate.
+
+    `check` hears in each round how many nodes it takes at least, and may raise to end the search.
+    """
+
+    def choose_extra(least_km2: np.ndarray) -> int:
+        extra = int(np.argmax(least_km2 <= max_error_km2))
+        if check:
+            check(len(curves) + extra)
+        return extra
+
+    return _search(curves, choose_extra)
 
 
 def least_error(curves: Sequence[Curve], max_nodes: int) -> list[int]:

@@ -10,6 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Fiel
 
 from infraccs.errors import InputError
 from infraccs.faults import Faults, explain, shown
+from infraccs.limits import MOST_NODES
 from infraccs.settings.values import Country, Fraction, Latitude, Longitude, NonNegative, Whole, Year, Years
 from infraccs.textfiles import read_text
 
@@ -25,6 +26,12 @@ OneOrYearly = Annotated[
     Annotated[NonNegative, Tag("<number>")] | Annotated[list[NonNegative], Tag("<list>")],
     Discriminator(lambda value: "<list>" if isinstance(value, list) else "<number>"),
 ]
+
+
+def _few_enough(nodes: Any) -> Any:
+    if isinstance(nodes, list) and len(nodes) > MOST_NODES:
+        raise ValueError(f"lists {len(nodes):,} nodes, and the limit is {MOST_NODES:,}: merge those that lie close")
+    return nodes
 
 
 class _Part(BaseModel):
@@ -64,7 +71,7 @@ class NetworkFile(_Part):
     discount_rate: Fraction
     fixed_cost_per_km: NonNegative
     capacity_cost_per_km: NonNegative
-    nodes: list[Node] = Field(min_length=1)
+    nodes: Annotated[list[Node], Field(min_length=1), BeforeValidator(_few_enough)]
     pipes: list[Pipe]
 
 

@@ -6,6 +6,7 @@ from importlib.metadata import version
 import numpy as np
 from psycopg.types.json import Jsonb
 
+from infraccs.costs.hydraulics import diameter_m
 from infraccs.database.bulk import copy_rows
 from infraccs.database.connection import Database
 from infraccs.database.outputs import lock
@@ -13,7 +14,6 @@ from infraccs.database.statements import statements_beside
 from infraccs.optimise.network import Network, Plan, Solution
 from infraccs.settings.schema import Pipelines
 
-from .hydraulics import diameter_m
 from .origin import Origin
 
 SQL = statements_beside(__file__)

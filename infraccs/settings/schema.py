@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self, get_args, get_origin
 from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator, model_validator
 from pydantic.fields import FieldInfo
 
+from infraccs.limits import MOST_NODES
 from infraccs.settings.routing import Candidates, Terrain
 from infraccs.settings.section import Section
 from infraccs.settings.values import (
@@ -133,7 +134,9 @@ class Clustering(Section):
         description="Greatest weighted RMS distance from the sites to their nodes, in km; 0 keeps every site. "
         "If unset, `max_nodes` decides.",
     )
-    max_nodes: Whole = Field(default=100, ge=1, description="Number of nodes to aim for; counts without `max_rms_km`.")
+    max_nodes: Whole = Field(
+        default=100, ge=1, le=MOST_NODES, description="Number of nodes to aim for; counts without `max_rms_km`."
+    )
     seed: Whole = Field(default=0, ge=0, le=2**32 - 1, description="Seed of the random starts of k-means.")
 
 

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from infraccs.faults import shown
 from infraccs.geo.countries import country_code
+from infraccs.limits import MOST_YEARS
 
 FIRST_YEAR, LAST_YEAR = 1900, 2500
 
@@ -28,6 +29,12 @@ def _country(text: str) -> str:
 def _rising(years: list[int]) -> list[int]:
     if any(later <= earlier for earlier, later in pairwise(years)):
         raise ValueError(f"must rise, with each year once; they are {shown(years)}")
+    return years
+
+
+def _few_enough(years: list[int]) -> list[int]:
+    if len(years) > MOST_YEARS:
+        raise ValueError(f"lists {len(years)} years, and the limit is {MOST_YEARS}: plan in longer steps")
     return years
 
 
@@ -55,7 +62,7 @@ Longitude = Annotated[Number, Field(ge=-180, le=180)]
 Latitude = Annotated[Number, Field(ge=-90, le=90)]
 Whole = Annotated[int, Field(strict=True), BeforeValidator(_without_point)]
 Year = Annotated[Whole, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
-Years = Annotated[list[Year], Field(min_length=1), AfterValidator(_rising)]
+Years = Annotated[list[Year], Field(min_length=1), AfterValidator(_few_enough), AfterValidator(_rising)]
 Text = Annotated[str, Field(strict=True), AfterValidator(_printable)]
 Name = Annotated[Text, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
 Flag = Annotated[bool, Field(strict=True)]

@@ -9,8 +9,8 @@ import pytest
 from pytest import approx
 
 import infraccs
+from infraccs.costs.hydraulics import diameter_m
 from infraccs.database.connection import open_connection
-from infraccs.results.hydraulics import diameter_m
 from infraccs.results.queries import ask, ready_queries, statement_for
 from infraccs.settings.schema import Pipelines
 from tests.studies import KM_PER_DEGREE, SINKS, node, pipe, write_network, write_study
