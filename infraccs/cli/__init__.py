@@ -9,8 +9,7 @@ import typer
 
 from infraccs.errors import InfraCCSError, InputError
 
-from . import check, db, planning, sql
-from . import db, planning, read, sql
+from . import check, costs, db, init, planning, read, sql
 
 app = typer.Typer(
     help="Plans least-cost CO₂ pipeline networks: what to build, where, how large and when.",
@@ -21,9 +20,10 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (planning.demo, check.check, planning.run, planning.solve, planning.mps):
+for command in (planning.demo, init.init, read.read, check.check, planning.run, planning.solve, planning.mps):
     app.command()(command)
 app.command(context_settings={"ignore_unknown_options": True})(sql.sql)  # a query may begin with a -- comment
+app.command()(costs.fit_costs)
 app.add_typer(db.app, name="db")
 
 INTERRUPTED = 130  # how Typer exits on Ctrl-C

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from infraccs.faults import shown
 from infraccs.geo.countries import country_code
+from infraccs.limits import MOST_YEARS
 from infraccs.units import KNOWN, parse_unit
 
 FIRST_YEAR, LAST_YEAR = 1900, 2500
@@ -51,6 +52,12 @@ def _rising(years: list[int]) -> list[int]:
     return years
 
 
+def _few_enough(years: list[int]) -> list[int]:
+    if len(years) > MOST_YEARS:
+        raise ValueError(f"lists {len(years)} years, and the limit is {MOST_YEARS}: plan in longer steps")
+    return years
+
+
 def _rate(rate: float) -> float:
     if rate >= 1:
         raise ValueError(f"must be a fraction below 1: write {rate / 100:g} for {rate:g}%")
@@ -75,7 +82,7 @@ Longitude = Annotated[Number, Field(ge=-180, le=180)]
 Latitude = Annotated[Number, Field(ge=-90, le=90)]
 Whole = Annotated[int, Field(strict=True), BeforeValidator(_without_point)]
 Year = Annotated[Whole, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
-Years = Annotated[list[Year], Field(min_length=1), AfterValidator(_rising)]
+Years = Annotated[list[Year], Field(min_length=1), AfterValidator(_few_enough), AfterValidator(_rising)]
 Text = Annotated[str, Field(strict=True), AfterValidator(_printable)]
 Name = Annotated[Text, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
 Flag = Annotated[bool, Field(strict=True)]
