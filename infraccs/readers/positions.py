@@ -1,5 +1,6 @@
 """Finds the positions in a table, in two columns or one, and brings them to WGS 84 degrees."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
@@ -13,6 +14,7 @@ from infraccs.settings.schema import Reading
 
 KEYS = ("longitude", "latitude", "position")
 
+_X_FIRST = re.compile(r"^(lon|lng|xy)|(lon|long|longitude|lng)lat|xy$")
 _LONGITUDE = Column("longitude", headers.LONGITUDE, coordinates.LONGITUDES, rarer=(headers.is_longitude,))
 _LATITUDE = Column("latitude", headers.LATITUDE, coordinates.LATITUDES, rarer=(headers.is_latitude,))
 _POSITION = Column("position", headers.POSITION, rarer=(headers.is_location,))
@@ -24,7 +26,7 @@ def position_columns(table: Table, named: Mapping[str, str | None], reading: Rea
     has_pair = any(named.get(column.key) for column in pair) or all(matching(table, column) for column in pair)
     single = matching(table, _POSITION, named.get("position"))
     if named.get("position") or (single and not has_pair):
-        x_first = projected or any(plain(table.header[at]).startswith(("lon", "lng", "xy")) for at in single)
+        x_first = projected or any(_X_FIRST.search(plain(table.header[at])) for at in single)
         return [replace(_POSITION, content=partial(coordinates.place, x_first=x_first))]
     if projected:
         return [replace(column, content=coordinates.PROJECTED) for column in pair]

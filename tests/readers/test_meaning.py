@@ -154,3 +154,12 @@ def test_the_headers_of_the_us_register(read):
         "7,110,Works,TX,30.5,-97.5,C,Minerals,600,500,40"
     )
     assert source == ("7", "Works", None, "Minerals", 0.0005, -97.5, 30.5)
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [("Coordinates (lon, lat)", "7, 51"), ("Location (x, y)", "7, 51"), ("Coordinates (lat, lon)", "51, 7")],
+)
+def test_the_order_of_axes_in_brackets(read, header, cell):
+    [source] = read(f"co2;{header}\n1;{cell}")
+    assert (source.longitude, source.latitude) == (7, 51)
