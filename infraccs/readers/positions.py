@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
+from infraccs.faults import shown
 from infraccs.readers import coordinates, headers
 from infraccs.readers.columns import Column, Record, matching
 from infraccs.readers.coordinates import Place
@@ -15,6 +16,7 @@ from infraccs.settings.schema import Reading
 KEYS = ("longitude", "latitude", "position")
 
 _X_FIRST = re.compile(r"^(lon|lng|xy)|(lon|long|longitude|lng)lat|xy$")
+_WEST_OR_SOUTH = re.compile(r"[(\[]\s*(°|deg(rees)?\.?)?\s*(w|west|s|south)\s*[)\]]", re.IGNORECASE)
 _LONGITUDE = Column("longitude", headers.LONGITUDE, coordinates.LONGITUDES, rarer=(headers.is_longitude,))
 _LATITUDE = Column("latitude", headers.LATITUDE, coordinates.LATITUDES, rarer=(headers.is_latitude,))
 _POSITION = Column("position", headers.POSITION, rarer=(headers.is_location,))
@@ -30,6 +32,8 @@ def position_columns(table: Table, named: Mapping[str, str | None], reading: Rea
         return [replace(_POSITION, content=partial(coordinates.place, x_first=x_first))]
     if projected:
         return [replace(column, content=coordinates.PROJECTED) for column in pair]
+    for column in pair:
+        _check_signs(table, matching(table, column, named.get(column.key)))
     if reading.swap_coordinates:
         return [replace(_LONGITUDE, content=_LATITUDE.content), replace(_LATITUDE, content=_LONGITUDE.content)]
     return pair
@@ -61,6 +65,15 @@ def in_degrees(place: Place, section: str | None = None) -> tuple[float, float]:
         raise ValueError(f"x {x:.10g}, y {y:.10g} is no place in {crs}. Correct it, or the coordinate system")
     advice = coordinates.range_advice(max(abs(x), abs(y)), section)
     raise ValueError(f"longitude {x:.10g}, latitude {y:.10g} is out of range. {advice}")
+
+
+def _check_signs(table: Table, found: Sequence[int]) -> None:
+    """Bare numbers count east and north, whatever the header says."""
+    for at in found:
+        bare = (re.fullmatch(r"[^A-Za-z\-−]*[1-9][^A-Za-z]*", row.cells[at]) for row in table.rows)
+        if _WEST_OR_SOUTH.search(table.header[at]) and any(bare):
+            advice = "Write west and south as negative numbers, and take the direction out of the header."
+            table.faults.add("header", f"{shown(table.header[at])} counts degrees west or south. {advice}")
 
 
 @cache

@@ -163,3 +163,10 @@ def test_the_headers_of_the_us_register(read):
 def test_the_order_of_axes_in_brackets(read, header, cell):
     [source] = read(f"co2;{header}\n1;{cell}")
     assert (source.longitude, source.latitude) == (7, 51)
+
+
+def test_degrees_west_are_not_taken_as_east(read):
+    header = "co2,Latitude (°N),Longitude (°W)"
+    with pytest.raises(InputError, match="counts degrees west or south"):
+        read(f"{header}\n1,53.5,2.5")
+    assert [source.longitude for source in read(f"{header}\n1,53.5,-2.5\n1,53,2°30'W")] == [-2.5, -2.5]
