@@ -63,7 +63,8 @@ def _unit(table: Table, column: Column, header: str, stated: Stated) -> Unit | N
         return unit
     if headers.has_unknown_unit(header, column.usual_headers):
         raise ValueError(header)
-    if column.required and (titled := unit_in_titles(getattr(table, "titles", []))):
+    titles = [f"({title})" if parse_unit(title) else title for title in table.titles]
+    if column.required and (titled := unit_in_titles(titles)):
         log.info("%s: %r is read in %s, as the title says.", table.path.name, header, titled)
         return parse_unit(titled)
     return None

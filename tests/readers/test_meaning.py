@@ -170,3 +170,8 @@ def test_degrees_west_are_not_taken_as_east(read):
     with pytest.raises(InputError, match="counts degrees west or south"):
         read(f"{header}\n1,53.5,2.5")
     assert [source.longitude for source in read(f"{header}\n1,53.5,-2.5\n1,53,2°30'W")] == [-2.5, -2.5]
+
+
+@pytest.mark.parametrize("top", ["country,Capture (kt),\n,2030,2040", ",kt/y,\ncountry,2030,2040"])
+def test_a_unit_that_spans_the_years(table, top):
+    assert read_by_country(table(f"{top}\nNL,100,200")) == [("NL", 2030, 0.1), ("NL", 2040, 0.2)]

@@ -69,9 +69,12 @@ def find(rows: list[Row]) -> Layout:
     at = header_index(rows)
     first, body = rows[at].cells, rows[at + 1 :]
     header, aside = first, {row.number: "a title above the header" for row in rows[:at]}
+    titles = [" ".join(filter(None, row.cells)) for row in rows[:at]]
     if len(body) > 1 and _is_lower_header(first, body[0].cells):
         lower = body.pop(0)
         header = [below or above for above, below in zip_longest(first, lower.cells, fillvalue="")]
+        # A cell that spans the years may state their unit, as a title does.
+        titles += [above for above, below in zip(first, lower.cells, strict=False) if above and words.is_year(below)]
         aside[lower.number] = "the second row of the header"
     if body and _is_units(body[0].cells):
         units = body.pop(0)
@@ -95,7 +98,7 @@ def find(rows: list[Row]) -> Layout:
             aside[row.number] = "a total"
         else:
             data.append(row)
-    return Layout(header, data, sorted(aside.items()), [" ".join(filter(None, row.cells)) for row in rows[:at]])
+    return Layout(header, data, sorted(aside.items()), titles)
 
 
 def _is_lower_header(upper: list[str], cells: list[str]) -> bool:
