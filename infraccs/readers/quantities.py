@@ -8,7 +8,7 @@ from infraccs.faults import shown
 from infraccs.readers import headers
 from infraccs.readers.columns import Column
 from infraccs.readers.numbers import Numbers
-from infraccs.readers.table import Table
+from infraccs.readers.table import Table, plain
 from infraccs.units import KNOWN, Unit, parse_unit, unit_in, unit_in_titles
 
 log = logging.getLogger(__name__)
@@ -67,4 +67,19 @@ def _unit(table: Table, column: Column, header: str, stated: Stated) -> Unit | N
     if column.required and (titled := unit_in_titles(titles)):
         log.info("%s: %r is read in %s, as the title says.", table.path.name, header, titled)
         return parse_unit(titled)
+    if column.required:
+        _check_no_unit_column(table, header, stated)
     return None
+
+
+def _check_no_unit_column(table: Table, header: str, stated: Stated) -> None:
+    """A column of units is not read, so it must not contradict the default of Mt."""
+    beside = [at for at, name in enumerate(table.header) if plain(name) in ("unit", "units")]
+    written = sorted({row.cells[at] for at in beside for row in table.rows})
+    if other := [text for text in written if (unit := parse_unit(text)) and unit.mt != 1]:
+        remedy = f"set {stated.setting}" if stated.setting else "put it in the header, in brackets"
+        table.faults.add(
+            "header",
+            f"{shown(header)} states no unit, and the column of units, with {shown(other[0])}, is not read. "
+            f"Give all rows one unit, and {remedy}.",
+        )

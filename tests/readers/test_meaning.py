@@ -175,3 +175,13 @@ def test_degrees_west_are_not_taken_as_east(read):
 @pytest.mark.parametrize("top", ["country,Capture (kt),\n,2030,2040", ",kt/y,\ncountry,2030,2040"])
 def test_a_unit_that_spans_the_years(table, top):
     assert read_by_country(table(f"{top}\nNL,100,200")) == [("NL", 2030, 0.1), ("NL", 2040, 0.2)]
+
+
+def test_a_column_of_units_is_not_passed_over(read, table):
+    content = "lat,lon,emissions,unit\n51,7,500,"
+    with pytest.raises(InputError, match=r"column of units, with 'kt'.*set sources\.unit"):
+        read(content + "kt")
+    with pytest.raises(InputError, match="column of units"):
+        read_by_country(table("country,Unit,2030\nNL,kt/y,500"))
+    assert read(content + "kt", unit="kt")[0].emissions_mtpa == 0.5
+    assert read(content + "Mt")[0].emissions_mtpa == 500
