@@ -1,6 +1,7 @@
 """Settles the unit of a column of masses or rates."""
 
 import logging
+import re
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -68,6 +69,8 @@ def _unit(table: Table, column: Column, header: str, stated: Stated) -> Unit | N
         log.info("%s: %r is read in %s, as the title says.", table.path.name, header, titled)
         return parse_unit(titled)
     if column.required:
+        if any(re.search(r"(\bin\s+|[(\[])tons\b", title, re.IGNORECASE) for title in titles):
+            raise ValueError(header)  # metric, short or long
         _check_no_unit_column(table, header, stated)
     return None
 

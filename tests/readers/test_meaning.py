@@ -185,3 +185,10 @@ def test_a_column_of_units_is_not_passed_over(read, table):
         read_by_country(table("country,Unit,2030\nNL,kt/y,500"))
     assert read(content + "kt", unit="kt")[0].emissions_mtpa == 0.5
     assert read(content + "Mt")[0].emissions_mtpa == 500
+
+
+def test_plain_tons_in_a_title_are_not_taken_as_mt(read):
+    content = "Emissions in tons\n\nlat,lon,co2\n51,7,500"
+    with pytest.raises(InputError, match=r"unit of 'co2' is not known.*sources\.unit"):
+        read(content)
+    assert read(content, unit="t")[0].emissions_mtpa == 0.0005
