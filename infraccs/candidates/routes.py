@@ -48,17 +48,18 @@ class Route:
 
 
 def make_routes(ground: Ground, paths: Paths, straighten: bool) -> list[Route]:
-    """Straightening never takes a route into another country, which could put off the year it may be built in."""
+    """Straightening never takes a domestic route abroad, which could put off the year it may be built in."""
     routes = []
     for ends, path in paths.items():
         countries = countries_of(ground, ends, path)
         if straighten:
             better = straightened(ground.picture.view, path)
-            if not (better_countries := countries_of(ground, ends, better)) <= countries:
+            better_countries = countries_of(ground, ends, better)
+            if len(countries) == 1 and better_countries != countries:
                 with _others_barred(ground, path, countries):
                     better = straightened(ground.picture.view, path)
                 better_countries = countries_of(ground, ends, better)
-            if better_countries <= countries:
+            if len(countries) > 1 or better_countries == countries:
                 path, countries = better, better_countries
         routes.append(measured(ground, ends, path, countries))
     return routes

@@ -32,8 +32,9 @@ def overshoots(found, sources, sinks):
 @pytest.mark.parametrize("centre", [(-30, 0), (10, 45), (-40, 75), (179.5, -60)])
 def test_on_even_ground_a_route_is_the_geodesic_at_every_bearing(db, tmp_path, centre):
     sites = wheel(*centre, 1010, np.arange(3, 360, 7.7))
-    over = overshoots(prepare(db, tmp_path, *sites, terrain=EVEN | {"cell_km": 20}), *sites)
-    assert len(over) > 90
+    found = prepare(db, tmp_path, *sites, terrain=EVEN | {"cell_km": 20})
+    over = overshoots(found, *sites)[["hub" in (pipe.start, pipe.end) for pipe in cheapest(found)]]
+    assert len(over) == len(sites[0])
     assert over.min() > -1e-7 and over.max() < 2e-4
 
 
