@@ -1,5 +1,6 @@
 """The public functions. docs/python.md describes them."""
 
+import time
 from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
@@ -16,6 +17,8 @@ from infraccs.results.runs import Run
 from infraccs.settings.study import read_solver, read_study
 
 __all__ = ["Run", "database_url", "demo", "query", "run", "solve", "write_mps"]
+
+STORING_S = 0.7
 
 File = str | PathLike[str]
 
@@ -60,10 +63,13 @@ def solve(
             raise InputError(f"The plan would overwrite its network, {path}. Name another file.")
     pipeline.get_solver_ready(solver)
     with connect() as db:
+        started = time.monotonic()
         origin = pipeline.prepare_network(db, path.stem, content, solver)
         if failure := pipeline.outlook_of(db, origin).failure:
             raise InfeasibleError(failure)
-        result = pipeline.solve_and_store(db, origin, solver)
+        # Loading the network and storing the plan count towards the limit, up to half of it.
+        left_s = max(solver.time_limit_s - (time.monotonic() - started) - STORING_S, solver.time_limit_s / 2)
+        result = pipeline.solve_and_store(db, origin, solver.model_copy(update={"time_limit_s": left_s}))
         if out is not None:
             with replacing(Path(out)) as draft:
                 draft.write_text(plan_json(db, result, content), encoding="utf-8")
