@@ -3,6 +3,7 @@
 import logging
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from infraccs.faults import Faults
 from infraccs.readers.formats import layout
 from infraccs.readers.formats.layout import Row
 from infraccs.readers.formats.opening import open_sheet
-from infraccs.readers.formats.sheet import Converted
+from infraccs.readers.formats.sheet import Converted, Sheet
 
 __all__ = ["Row", "Table", "plain", "read_table"]
 
@@ -36,9 +37,22 @@ class Table:
     """The columns of WGS 84 degrees that come from geometry in a stated coordinate system."""
 
 
-def read_table(path: Path) -> Table:
-    """`path` may end in `#` and the name of a sheet or layer."""
-    sheet = open_sheet(path)
+def read_table(path: Path, fits: Callable[[Table], bool] | None = None) -> Table:
+    """`path` may end in `#` and the name of a sheet or layer. If it does not, `fits` helps to choose one.
+
+    `fits` says whether a table has the columns that the caller needs. To raise an `InputError` is to say no.
+    """
+
+    def sheet_fits(sheet: Sheet) -> bool:
+        try:
+            return fits is not None and fits(_as_table(path, sheet))
+        except InputError:
+            return False
+
+    return _as_table(path, open_sheet(path, sheet_fits if fits else None))
+
+
+def _as_table(path: Path, sheet: Sheet) -> Table:
     rows = layout.numbered(sheet.rows)
     if sheet.header is None and rows:
         header, rows, set_aside, titles = layout.find(rows)

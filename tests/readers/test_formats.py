@@ -119,6 +119,30 @@ def test_equal_sheets_must_be_chosen(tmp_path):
     assert sites(part(path, "new")) == SITES
 
 
+def has_capacity(table):
+    return "capacity" in table.header
+
+
+def test_the_sheet_that_fits_wins_over_the_largest(tmp_path, caplog):
+    stores = [["capacity", "lon", "lat"], [11, 3, 55]]
+    path = workbook(tmp_path / "a.xlsx", Plants=[["A title"], HEADER, *ROWS * 5], Stores=stores)
+    assert read_table(path, has_capacity).rows == [(2, ["11", "3", "55"])]
+    assert "WARNING" not in caplog.text
+    assert read_table(part(path, "Plants"), has_capacity).header == HEADER
+    assert read_table(path, lambda table: False).header == HEADER
+    with pytest.raises(InputError, match="could be the table: 'Fields', 'Aquifers'"):
+        read_table(workbook(path, Plants=[HEADER, *ROWS * 5], Fields=stores, Aquifers=stores), has_capacity)
+
+
+def test_the_layer_that_fits_is_chosen(tmp_path):
+    path = layer(tmp_path / "a.gpkg", layer="plants")
+    options = {"crs": "EPSG:4326", "geometry_type": "Point"}
+    pyogrio.raw.write(path, shapely.to_wkb(POINTS[:1]), [np.array([11])], ["capacity"], layer="fields", **options)
+    assert read_table(path, has_capacity).rows == [(1, ["11", "6.5", "50.5"])]
+    with pytest.raises(InputError, match="'plants', 'fields'"):
+        read_table(path, lambda table: True)
+
+
 def test_an_open_document_sheet(tmp_path):
     columns = [
         np.array(column, dtype=object if at == 1 else float) for at, column in enumerate(zip(*ROWS, strict=True))

@@ -9,29 +9,29 @@ from zipfile import BadZipFile, ZipFile
 from infraccs.errors import InputError
 from infraccs.readers.formats import choice, limits
 from infraccs.readers.formats.opening import open_file
-from infraccs.readers.formats.sheet import Sheet
+from infraccs.readers.formats.sheet import Fits, Sheet
 
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _TABLES = {".shp", ".gpkg", ".geojson", ".kml", ".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet"}
 
 
-def read(path: Path, part: str | None) -> Sheet:
+def read(path: Path, part: str | None, fits: Fits = None) -> Sheet:
     try:
         with ZipFile(path) as archive:
             limits.check_unpacked(path, sum(member.file_size for member in archive.infolist()))
             if _WORKBOOK_PARTS.isdisjoint(archive.namelist()):
-                return _read_member(path, archive, part)
+                return _read_member(path, archive, part, fits)
             from infraccs.readers.formats import excel
 
             excel.check_extent(path, archive)
-            return excel.read(path, part)
+            return excel.read(path, part, fits)
     except (BadZipFile, zlib.error, EOFError, NotImplementedError):
         raise InputError(
             f"{path} is not a text file, and cannot be unpacked as a workbook or zip file. Save or download it again."
         ) from None
 
 
-def _read_member(path: Path, archive: ZipFile, part: str | None) -> Sheet:
+def _read_member(path: Path, archive: ZipFile, part: str | None, fits: Fits) -> Sheet:
     members = {PurePosixPath(member.filename.replace("\\", "/")): member for member in archive.infolist()}
     tables = [str(name) for name in members if name.suffix.lower() in _TABLES and not name.name.startswith(".")]
     if not tables:
@@ -50,6 +50,6 @@ def _read_member(path: Path, archive: ZipFile, part: str | None) -> Sheet:
                     shutil.copyfileobj(packed, unpacked)
         file = Path(folder, chosen.name)
         try:
-            return open_file(file, inner or None)
+            return open_file(file, inner or None, fits)
         except InputError as error:
             raise InputError(str(error).replace(str(file), f"{path}#{chosen}")) from None

@@ -8,20 +8,20 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 
 from infraccs.errors import InputError
 from infraccs.readers.formats import choice, limits
-from infraccs.readers.formats.sheet import Sheet, Stored, as_text
+from infraccs.readers.formats.sheet import Fits, Sheet, Stored, as_text
 
 _DIMENSION = re.compile(rb'<dimension ref="(?:\w+:)?([A-Z]+)(\d+)"')
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
 
 
-def read(path: Path, part: str | None) -> Sheet:
+def read(path: Path, part: str | None, fits: Fits = None) -> Sheet:
     try:
         with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
             sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
             if part and sheets:
                 return _sheet(path, book, choice.by_name(path, [sheet.name for sheet in sheets], part, "sheet"))
             visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-            return choice.best(path, [_sheet(path, book, name) for name in visible])
+            return choice.best(path, [_sheet(path, book, name) for name in visible], fits)
     except CalamineError as error:
         raise InputError(
             f"{path} cannot be read as a workbook: {error}. Save it again as xlsx or CSV, without a password."

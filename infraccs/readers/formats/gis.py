@@ -12,7 +12,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from infraccs.errors import InputError
 from infraccs.readers.formats import address, choice, geojson, limits
 from infraccs.readers.formats.points import Columns, with_points
-from infraccs.readers.formats.sheet import Sheet, from_columns
+from infraccs.readers.formats.sheet import Fits, Sheet, from_columns
 
 log = logging.getLogger(__name__)
 
@@ -20,12 +20,12 @@ _ALL_LAYERS = "*"
 _KML_DISPLAY = {"timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"}
 
 
-def read(path: Path, part: str | None) -> Sheet:
+def read(path: Path, part: str | None, fits: Fits = None) -> Sheet:
     source = _source(path)
     try:
         with warnings.catch_warnings(record=True) as complaints:
             warnings.simplefilter("always")
-            layers = [_layer(path, source, name) for name in _chosen(path, source, part)]
+            layers = [_layer(path, source, name) for name in _chosen(path, source, part, fits)]
     except (DataSourceError, DataLayerError, UnicodeError) as error:
         reason = str(error).partition(";")[0].rstrip(".")
         raise InputError(f"{path} cannot be read: {reason}. Save it as GeoPackage, or GeoJSON in UTF-8.") from None
@@ -49,7 +49,7 @@ def _source(path: Path) -> Path | bytes:
     return path.absolute()
 
 
-def _chosen(path: Path, source: Path | bytes, part: str | None) -> list[str | None]:
+def _chosen(path: Path, source: Path | bytes, part: str | None, fits: Fits) -> list[str | None]:
     if isinstance(source, bytes):
         return [None]
     names = [name for name, _ in pyogrio.list_layers(source) if name != "layer_styles"]
@@ -57,6 +57,8 @@ def _chosen(path: Path, source: Path | bytes, part: str | None) -> list[str | No
         names = [name for name in names if pyogrio.read_info(source, layer=name)["features"]]
     if part == _ALL_LAYERS or not names:
         return names
+    if part is None:
+        names = choice.fitting(path, names, "layer", lambda name: _layer(path, source, name), fits)
     try:
         return [choice.by_name(path, names, part, "layer")]
     except InputError as error:

@@ -6,27 +6,27 @@ from pathlib import Path
 from infraccs.errors import InputError
 from infraccs.readers import delimited
 from infraccs.readers.formats import address
-from infraccs.readers.formats.sheet import Fetched, Sheet
+from infraccs.readers.formats.sheet import Fetched, Fits, Sheet
 from infraccs.textfiles import read_bytes
 
-# Each names a module of this package that has `read(path, part)`.
+# Each names a module of this package that has `read(path, part, fits)`.
 _BY_START = {b"PK\x03\x04": "archives", b"\xd0\xcf\x11\xe0": "excel", b"PAR1": "parquet", b"SQLite format": "gis"}
 _BY_SUFFIX = dict.fromkeys((".geojson", ".json", ".gpkg", ".shp", ".kml"), "gis")
 
 
-def open_sheet(path: Path) -> Sheet:
+def open_sheet(path: Path, fits: Fits = None) -> Sheet:
     if isinstance(path, Fetched):
         return path.sheet
     if any(name.startswith("sql:") for name in path.parts) and not path.exists():
         raise InputError(f"{path}: a table or query in the database is read only when a study is loaded or run.")
-    return open_file(*address.split(path))
+    return open_file(*address.split(path), fits)
 
 
-def open_file(path: Path, part: str | None) -> Sheet:
+def open_file(path: Path, part: str | None, fits: Fits = None) -> Sheet:
     start = read_bytes(path, 16)
     marked = [module for mark, module in _BY_START.items() if start.startswith(mark)]
     if module := marked[0] if marked else _BY_SUFFIX.get(path.suffix.lower()):
-        return import_module(f"{__package__}.{module}").read(path, part)
+        return import_module(f"{__package__}.{module}").read(path, part, fits)
     if part:
         raise InputError(f"{path} is plain text, with no sheets or layers. Remove #{part} from its name.")
     rows, separator = delimited.read_rows(path)

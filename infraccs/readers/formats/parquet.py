@@ -10,10 +10,10 @@ import pyarrow.parquet as pq
 
 from infraccs.errors import InputError
 from infraccs.readers.formats import limits
-from infraccs.readers.formats.sheet import Sheet, from_columns
+from infraccs.readers.formats.sheet import Fits, Sheet, from_columns
 
 
-def read(path: Path, part: str | None) -> Sheet:
+def read(path: Path, part: str | None, fits: Fits = None) -> Sheet:
     if part:
         raise InputError(f"{path} holds one table. Remove #{part} from its name.")
     try:

@@ -1,7 +1,7 @@
 """What every format gives: rows of text, with nothing yet left out."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime, time
 from decimal import Decimal
 from pathlib import Path
@@ -28,6 +28,10 @@ class Sheet(NamedTuple):
     header: list[str] | None = None
     """Given by formats that name their fields. Every row is then data, and the first is row 1."""
     separator: str = ""
+
+
+Fits = Callable[[Sheet], bool] | None
+"""Says whether a sheet or layer has the columns that its reader needs."""
 
 
 class Fetched(type(Path())):  # type: ignore[misc]
