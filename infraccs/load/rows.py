@@ -1,5 +1,8 @@
-"""A file into its `input` table. It is read again only when it has changed, and edits made in SQL outlive that."""
+"""A file into its `input` table. It is read again only when it or the readers have changed, and edits made in SQL
+outlive that.
+"""
 
+import hashlib
 import logging
 from pathlib import Path
 from typing import Any
@@ -19,6 +22,9 @@ from .datasets import Dataset, locate
 log = logging.getLogger(__name__)
 SQL = statements_beside(__file__)
 
+# Raise it when the readers come to read a file otherwise, or rows that they misread stay in the database.
+METHOD = 2
+
 KEYS = {
     "projects": ["name"],
     "country_capture": ["country", "year"],
@@ -29,7 +35,8 @@ KEYS = {
 
 def load_dataset(db: Database, study: str, folder: Path, dataset: Dataset, discard_edits: bool) -> int:
     """The id of the dataset's rows."""
-    path, sha256 = locate(db, folder, dataset.file, dataset.role)
+    path, file_digest = locate(db, folder, dataset.file, dataset.role)
+    sha256 = hashlib.sha256(f"{METHOD} {file_digest}".encode()).hexdigest()
     identity = {"study": study, "role": dataset.role, "file": dataset.file, "options": Jsonb(dataset.options)}
     known = db.execute(SQL["find"], identity).fetchone() or db.execute(SQL["add"], identity).fetchall()[0]
 

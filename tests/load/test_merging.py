@@ -3,6 +3,8 @@
 import pytest
 
 from infraccs.errors import InputError
+from infraccs.load import rows
+from infraccs.readers import sites
 from tests.studies import SOURCES, load, write_study
 
 EDIT = "update input.sources set emissions_mtpa = 60 where site_id = 'steel'"
@@ -22,6 +24,22 @@ def test_changes_to_different_rows_are_both_kept_load_after_load(db, tmp_path, c
         load(db, write_study(tmp_path, sources=SOURCES.replace("Power,4", f"Power,{power}")))
         assert emissions(db) == {"steel": 60, "power": power, "new": 1}
     assert caplog.text.count("the edits to 3 rows are kept") == 2
+
+
+def test_a_file_that_an_earlier_version_misread_is_read_again_and_keeps_its_edits(db, tmp_path, monkeypatch):
+    study, read = write_study(tmp_path), sites.read_sources
+    with monkeypatch.context() as earlier:
+        earlier.setattr(rows, "METHOD", rows.METHOD - 1)
+        earlier.setattr(sites, "read_sources", lambda *given, **keys: misread(read(*given, **keys)))
+        load(db, study)
+    db.execute(EDIT)
+    assert emissions(db) == {"steel": 60, "cement": 2, "power": 4000}
+    load(db, study)
+    assert emissions(db) == {"steel": 60, "cement": 2, "power": 4}
+
+
+def misread(sources):
+    return [source._replace(emissions_mtpa=4000) if source.site_id == "power" else source for source in sources]
 
 
 def test_an_edit_that_the_file_takes_up_is_one_no_longer(db, tmp_path, caplog):
