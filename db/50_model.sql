@@ -6,6 +6,15 @@ return coalesce((objective - bound) / nullif(abs(objective), 0), (bound < 0)::in
 
 comment on function model.gap is 'As a fraction of the objective. Where that is 0 and another plan might pay, it is 1.';
 
+create or replace function model.may_store(kind text, offshore boolean, excluded text[]) returns boolean
+language sql immutable parallel safe
+return (
+    select kind <> 'source' and not array[kind, shore, shore || '_' || kind] && excluded
+    from (select case when offshore then 'offshore' else 'onshore' end) as side (shore)
+);
+
+comment on function model.may_store is 'Whether a site is a sink that storage.exclude leaves in.';
+
 create or replace view model.parameters as
 select output_id as problem_id, reference_year, discount_rate, fixed_cost_per_km, capacity_cost_per_km, shortfall_cost_per_t,
     accounting, recovery_factor, per_year
@@ -107,9 +116,10 @@ select
     p.output_id as problem_id, s.site_id, s.node_id, s.most_mtpa, s.capacity_mt, s.capital_cost, s.fixed_cost, s.cost_per_t,
     s.credit_per_t, s.well_rate_mtpa, s.well_cost, s.well_fixed_cost
 from stage.problems p
+join stage.outputs nodes on nodes.output_id = p.nodes_id and not nodes.details @> '{"pools_sinks": true}'
 join stage.stores s on s.output_id = p.nodes_id;
 
-comment on view model.stores is 'The sinks one by one, where storage has a cost.';
+comment on view model.stores is 'The sinks one by one, where storage has a cost or a node''s sums would overstate what its sinks can take.';
 
 create or replace view model.targets as
 select p.output_id as problem_id, nullif(t.country, '**') as country, t.target_mtpa

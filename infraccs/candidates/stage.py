@@ -1,5 +1,6 @@
 """Reads `stage.nodes` and the graph; writes `stage.candidates`, and the junctions into `stage.nodes`."""
 
+import logging
 from typing import NamedTuple
 
 from infraccs.database.outputs import Details, Output, Stages, digest, read_output
@@ -8,6 +9,9 @@ from infraccs.settings.schema import Settings
 from infraccs.terrain.stage import FOR_ROUTING, graph_of
 
 from .names import read_sites, read_stores_at_sea, route_ends
+from .timing import timing_warnings
+
+log = logging.getLogger(__name__)
 
 
 class Places(NamedTuple):
@@ -20,6 +24,8 @@ def make_candidates(
     stages: Stages, places: Places, surface: Output, settings: Settings, maps: dict[str, int]
 ) -> Output:
     """Depends on where the nodes are, not on what they capture or store, nor on the year that borders open."""
+    for warning in timing_warnings(stages.db, settings, maps):
+        log.warning("%s", warning)
     ids = {f"{name}_id": output.id for name, output in places._asdict().items()}
     ends, ships = route_ends(stages.db, ids, settings.candidates), settings.ships
     existing = read_output(stages.db, maps[EXISTING_KEY]) if EXISTING_KEY in maps else None

@@ -80,7 +80,8 @@ def write_nodes(db: Database, output_id: int, snapshot: Snapshot, clusters: Outp
     )
     capturing = sum(bool(n.capture_mtpa.any()) for n in nodes)
     storing = sum(bool(n.capacity_mt and n.injectivity_mtpa.any()) for n in nodes)
-    sites = write_sites(db, output_id, snapshot.rates.id, settings)
+    given_mtpa = np.sum([node.capture_mtpa for node in nodes], axis=0)
+    sites = write_sites(db, output_id, snapshot.rates.id, given_mtpa, settings)
     choice = f"; {counted(sites['plants'], 'source')} to choose from" if settings.capture.is_chosen else ""
     return sites | {
         "summary": f"{capturing:,} capture and {storing:,} can store{choice}",

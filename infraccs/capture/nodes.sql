@@ -7,10 +7,7 @@ select
     coalesce(s.max_capture_mtpa, s.emissions_mtpa * %(max_share)s) as rate_mtpa
 from stage.sites s
 join stage.cluster_members m on m.output_id = %(clusters_id)s and (m.kind, m.site_id) = (s.kind, s.site_id)
-cross join lateral (select case when s.offshore then 'offshore' else 'onshore' end) as side (shore)
-cross join lateral (
-    select s.kind <> 'source' and not array[s.kind, shore, shore || '_' || s.kind] && %(exclude)s::text[] as may_store
-) as place
+cross join model.may_store(s.kind, s.offshore, %(exclude)s::text[]) as place (may_store)
 cross join lateral (
     select
         array_agg(case when s.kind = 'source' then r.rate_mtpa end order by y.year) as given_mtpa,
@@ -30,7 +27,8 @@ cross join lateral (
 where s.output_id = %(sites_id)s;
 
 -- name: clusters
--- Sums are taken as numeric, so that they do not depend on the order of the rows.
+-- Sums are taken as numeric, so that they do not depend on the order of the rows. A sink without capacity lends
+-- no injectivity to the others of its node.
 with total as (
     select
         node_id,
@@ -43,8 +41,9 @@ with total as (
 in_year as (
     select
         s.node_id, y.year, sum(y.given_mtpa::numeric) as capture_mtpa,
-        sum(y.most_mtpa::numeric) filter (where s.may_store) as injectivity_mtpa
+        sum(y.most_mtpa::numeric) filter (where s.may_store and (s.scaled_capacity_mt > 0 or t.capacity_mt = 0)) as injectivity_mtpa
     from site s
+    join total t using (node_id)
     cross join unnest(%(years)s::integer[], s.given_mtpa, s.most_mtpa) as y (year, given_mtpa, most_mtpa)
     group by s.node_id, y.year
 ),

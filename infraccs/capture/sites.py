@@ -1,12 +1,17 @@
 """Keeps sites apart within their nodes where each is decided on: the sources to equip, and the sinks to open."""
 
+import numpy as np
+
 from infraccs.database.bulk import copy_rows
 from infraccs.database.connection import Database
 from infraccs.database.outputs import Details
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InputError
 from infraccs.settings.schema import WHOLE_REGION, Settings
+from infraccs.steps import Steps
 from infraccs.wording import some_of
+
+from .pooling import pools_exactly
 
 SQL = statements_beside(__file__)
 
@@ -14,7 +19,11 @@ SQL = statements_beside(__file__)
 PLAUSIBLE_GROWTH = 2
 
 
-def write_sites(db: Database, output_id: int, rates_id: int, settings: Settings) -> Details:
+def write_sites(db: Database, output_id: int, rates_id: int, given_mtpa: np.ndarray, settings: Settings) -> Details:
+    """`given_mtpa` is the region's given capture, by step.
+
+    Of the details, `stores` counts the sinks if storage has costs, and with `pools_sinks` the model sees only nodes.
+    """
     capture, ids, warnings = settings.capture, {"output_id": output_id, "rates_id": rates_id}, []
     plants = db.execute(SQL["plants"], ids | dict(capture)).rowcount if capture.is_chosen else 0
     costs = capture.capital_cost + capture.capital_cost_per_mtpa + capture.fixed_cost + capture.cost_per_t
@@ -29,7 +38,8 @@ def write_sites(db: Database, output_id: int, rates_id: int, settings: Settings)
             f"{some_of(large)}. Check the unit of each column."
         )
 
-    stores = db.execute(SQL["stores"], ids | dict(settings.storage)).rowcount
+    listed = db.execute(SQL["stores"], ids | dict(settings.storage)).rowcount
+    stores = listed if db.execute(SQL["stores_with_costs"], ids).rowcount else 0
     if lacking := [row.site_id for row in db.execute(SQL["wells_without_rate"], ids)]:
         raise InputError(
             f"{settings.sinks.file}: wells need a rate of at least 0.0001 Mt/y, which is missing for "
@@ -41,4 +51,14 @@ def write_sites(db: Database, output_id: int, rates_id: int, settings: Settings)
         warnings.append(f"capture.target_mtpa: left out {some_of(outside)}, not in region.countries.")
     rows = ((code, [rate * capture.scale for rate in targets[code]]) for code in targets if code not in outside)
     copy_rows(db, "stage.targets", "country target_mtpa", rows, output_id=output_id)
-    return {"warnings": warnings, "plants": plants, "stores": stores}
+    most_mtpa = given_mtpa + ([row.most_mtpa for row in db.execute(SQL["most_chosen"], ids)] or 0)
+    pools_sinks = not stores and _may_pool(db, most_mtpa, settings)
+    return {"warnings": warnings, "plants": plants, "stores": stores, "pools_sinks": pools_sinks}
+
+
+def _may_pool(db: Database, total_mtpa: np.ndarray, settings: Settings) -> bool:
+    if not (sinks := db.execute(SQL["pooled_sinks"]).fetchall()):
+        return True
+    node, capacity_mt, most_mtpa = (np.array(column) for column in zip(*sinks, strict=True))
+    span_years = np.array(Steps(settings.years, settings.storage.tail_years).span_years)
+    return pools_exactly(node, capacity_mt, most_mtpa, span_years, total_mtpa)

@@ -19,8 +19,16 @@ limit 1;
 -- name: beyond_emissions
 select site_id from site where max_capture_mtpa > %(growth)s * emissions_mtpa and emissions_mtpa > 0 order by site_id collate "C";
 
+-- name: most_chosen
+select sum(y.most_mtpa) as most_mtpa
+from stage.plants p
+cross join unnest(p.most_mtpa) with ordinality as y (most_mtpa, step)
+where p.output_id = %(output_id)s
+group by y.step
+order by y.step;
+
 -- name: stores
--- Credits are not scaled here either. All sinks are listed or none, since a node's storage is their sum.
+-- Credits are not scaled here either.
 with store as (
     select
         site_id, node_id, most_mtpa, scaled_capacity_mt,
@@ -39,11 +47,17 @@ insert into stage.stores (
     output_id, site_id, node_id, most_mtpa, capacity_mt, capital_cost, fixed_cost, cost_per_t, credit_per_t, well_cost,
     well_fixed_cost, well_rate_mtpa
 )
-select %(output_id)s, * from store
-where exists (
-    select from store
-    where capital_cost + fixed_cost + cost_per_t + credit_per_t + well_cost + well_fixed_cost > 0 or well_rate_mtpa is not null
-);
+select %(output_id)s, * from store;
+
+-- name: stores_with_costs
+select from stage.stores
+where output_id = %(output_id)s
+    and (capital_cost + fixed_cost + cost_per_t + credit_per_t + well_cost + well_fixed_cost > 0 or well_rate_mtpa is not null)
+limit 1;
+
+-- name: pooled_sinks
+-- One that never opens is no store, but its capacity is in its node's sum.
+select node_id, scaled_capacity_mt, most_mtpa from site where may_store and scaled_capacity_mt > 0;
 
 -- name: wells_without_rate
 select site_id from stage.stores

@@ -1,9 +1,17 @@
 """Reads the clusters and the yearly tables; writes the nodes, and the plants, stores and targets."""
 
+import logging
+
 from infraccs.database.outputs import Details, Output, Stages
+from infraccs.database.statements import statements_beside
 from infraccs.settings.chain import CHOSEN_WAYS, GIVEN_WAYS
 from infraccs.settings.schema import Settings
 from infraccs.snapshot.stage import Snapshot
+
+from .timing import timing_warnings
+
+log = logging.getLogger(__name__)
+SQL = statements_beside(__file__)
 
 # Keys whose tables are in the snapshot, or which count only in the problem.
 _ELSEWHERE = {"baseline", "projects", "injectivity", "shortfall_cost_per_t", "tail_years"}
@@ -15,8 +23,11 @@ def make_nodes(stages: Stages, snapshot: Snapshot, clusters: Output, settings: S
 
         return write_nodes(stages.db, output_id, snapshot, clusters, settings)
 
+    shares_sinks = stages.db.execute(SQL["shared_sinks"], {"clusters_id": clusters.id}).fetchone() is not None
     inputs = {
-        "method": 4,
+        "method": 5,
+        # It decides whether a sink can fill up, and so whether those of one node must be kept apart.
+        "tail_years": settings.storage.tail_years if shares_sinks else None,
         "from": [snapshot.sites.fingerprint, snapshot.rates.fingerprint, clusters.fingerprint],
         "years": settings.years,
         "total_mtpa": settings.region_total_mtpa(),
@@ -24,4 +35,8 @@ def make_nodes(stages: Stages, snapshot: Snapshot, clusters: Output, settings: S
         "capture": settings.capture.model_dump(exclude={*GIVEN_WAYS, *CHOSEN_WAYS, *_ELSEWHERE}),
         "storage": settings.storage.model_dump(exclude=_ELSEWHERE) | {"exclude": sorted(settings.storage.exclude)},
     }
-    return stages.reuse_or_build("nodes", inputs, build)
+    nodes = stages.reuse_or_build("nodes", inputs, build)
+    ids = {"sites_id": snapshot.sites.id, "rates_id": snapshot.rates.id, "nodes_id": nodes.id}
+    for warning in timing_warnings(stages.db, ids, settings):
+        log.warning("%s", warning)
+    return nodes

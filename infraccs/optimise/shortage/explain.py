@@ -1,7 +1,7 @@
 """Says in the user's words why there is no plan, and what would mend it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,10 +12,11 @@ from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
 from infraccs.geo.countries import country_name
 from infraccs.geo.projection import distance_km
+from infraccs.optimise.chain import Stores
 from infraccs.optimise.network import Network
 from infraccs.wording import some_of
 
-from .balance import Balance, Shortage, sinks_of
+from .balance import Balance, Shortage, least_shortages, sinks_of
 from .enlarge import Enlarger
 
 SQL = statements_beside(__file__)
@@ -25,10 +26,16 @@ MOST_SHOWN = 10
 
 def explain(db: Database, problem_id: int, network: Network, balance: Balance, is_study: bool) -> str:
     """`is_study` tells whether the advice may name a study's keys."""
-    nodes, pipes = (db.execute(SQL[name], {"problem_id": problem_id}).fetchall() for name in ("nodes", "pipes"))
+    nodes, pipes, sites = (
+        db.execute(SQL[name], {"problem_id": problem_id}).fetchall() for name in ("nodes", "pipes", "sinks")
+    )
+    if not network.stores and any(site.shares_node for site in sites):
+        network = _site_by_site(network, db.execute(SQL["stores"], {"problem_id": problem_id}).fetchall())
+        balance = least_shortages(network)
     by_id = {pipe.pipe_id: pipe for pipe in pipes}
     pipes = [by_id[pipe_id] for pipe_id in network.pipe_ids]
-    teller = _Teller(network, balance.spare_mtpa, Enlarger(network, balance.stored_mtpa), nodes, pipes, is_study)
+    enlarger = Enlarger(network, balance.stored_mtpa)
+    teller = _Teller(network, balance.spare_mtpa, enlarger, nodes, pipes, sites, is_study)
     lines = [f"- {teller.who(shortage)} {teller.why(shortage)}" for shortage in balance.shortages[:MOST_SHOWN]]
     if rest := balance.shortages[MOST_SHOWN:]:
         years = sorted({int(network.years[shortage.step]) for shortage in rest})
@@ -37,6 +44,27 @@ def explain(db: Database, problem_id: int, network: Network, balance: Balance, i
         lines.append("To plan all the same, and see what stays unstored, set capture.shortfall_cost_per_t.")
     goal = "meet the target" if all(s.target is not None for s in balance.shortages) else "store all that is captured"
     return "\n".join([f"No plan can {goal}.", *lines])
+
+
+def _site_by_site(network: Network, rows: list[Any]) -> Network:
+    """Advice is followed at a site, which cannot draw on the volume or the wells of the others in its node."""
+    if not rows:
+        return network
+    index, free = {node_id: k for k, node_id in enumerate(network.node_ids)}, np.zeros(len(rows))
+    stores = Stores(
+        ids=[row.site_id for row in rows],
+        node=np.array([index[row.node_id] for row in rows]),
+        most_mtpa=np.array([row.most_mtpa for row in rows]),
+        capacity_mt=np.array([row.capacity_mt for row in rows]),
+        well_rate_mtpa=np.full(len(rows), np.inf),
+        capital_cost=free,
+        fixed_cost=free,
+        cost_per_t=free,
+        credit_per_t=free,
+        well_cost=free,
+        well_fixed_cost=free,
+    )
+    return replace(network, stores=stores)
 
 
 def _amount(value: float) -> str:
@@ -52,6 +80,7 @@ class _Teller:
     enlarger: Enlarger
     nodes: list[Any]
     pipes: list[Any]
+    sites: list[Any]
     is_study: bool
 
     def who(self, shortage: Shortage) -> str:
@@ -185,8 +214,7 @@ class _Teller:
         sinks = self._largest(in_reach, rates)
         keys = ", or check storage.exclude" if self.is_study else ""
         span, whole = network.span_years[step], f"{_amount(shortage.mtpa)} Mt/y"
-        later = self._largest(in_reach, every.injectivity_mtpa[:, step:].max(axis=1) * (rates == 0))
-        opens = f" {self._sink(later[0])} opens only later: check its first_year." if later and self.is_study else ""
+        opens = self._opens_later(shortage)
         if not sinks:
             volume = f" with room for {_amount(shortage.mtpa * span)} Mt" if span else ""
             return f"Cause: no storage in reach has any injectivity that year. Add {whole}{volume}{keys}.{opens}"
@@ -202,6 +230,15 @@ class _Teller:
                 f"{self._where(more.mt)}."
             )
         return f"Cause: {' Also '.join(causes)} Or capture {whole} less.{opens}"
+
+    def _opens_later(self, shortage: Shortage) -> str:
+        """Read from the sites, since the model does not know of a year beyond its last step."""
+        year, in_reach = self.network.years[shortage.step], {self.nodes[n].node_id: n for n in shortage.nodes}
+        for site in self.sites:
+            if site.may_store and site.node_id in in_reach and (site.first_year or 0) > year:
+                name = f"The site {site.site_id}" if site.shares_node else self._name(in_reach[site.node_id])
+                return f" {name} opens only later: check its first_year, {site.first_year}."
+        return ""
 
     def _where(self, amounts: np.ndarray) -> str:
         sinks = self._largest(np.flatnonzero(amounts), amounts)
@@ -219,8 +256,9 @@ class _Teller:
     def _sink(self, sink: int) -> str:
         if not (stores := self.network.stores):
             return self._name(sink)
-        node = stores.node[sink]
-        return self._name(node) if (stores.node == node).sum() == 1 else f"the site {stores.ids[sink]}"
+        # A node is named after its largest site, which may be one that can store nothing.
+        shares_node = any(site.shares_node for site in self.sites if site.site_id == stores.ids[sink])
+        return f"the site {stores.ids[sink]}" if shares_node else self._name(stores.node[sink])
 
     def _route(self, pipe: int) -> str:
         start, end = self.network.from_node[pipe], self.network.to_node[pipe]

@@ -1,0 +1,25 @@
+"""Warnings of the years of routes, existing pipelines, ships and borders that fall inside a step."""
+
+from collections.abc import Iterator
+
+from infraccs.database.connection import Database
+from infraccs.database.statements import statements_beside
+from infraccs.load.lines import CANDIDATES_KEY, EXISTING_KEY
+from infraccs.settings.schema import Settings
+from infraccs.steps import Steps
+
+SQL = statements_beside(__file__)
+
+
+def timing_warnings(db: Database, settings: Settings, maps: dict[str, int]) -> Iterator[str]:
+    steps = Steps(settings.years, settings.storage.tail_years)
+    for key in (EXISTING_KEY, CANDIDATES_KEY):
+        if key in maps:
+            yield from steps.late_starts(f"first_year in {key}", db.execute(SQL["lines"], {"lines_id": maps[key]}))
+    routes = [(f"the route from {route.from_} to {route.to}", route) for route in settings.candidates.routes]
+    yield from steps.late_starts("first_year in candidates.routes", [(name, own.first_year) for name, own in routes])
+    yield from steps.early_deadlines("year in candidates.routes", [(name, own.year) for name, own in routes])
+    if settings.ships.in_use:
+        yield from steps.late_starts("ships.first_year", [("shipping", settings.ships.first_year)])
+    opening = [("transport across borders", settings.pipelines.cross_border_from)]
+    yield from steps.late_starts("pipelines.cross_border_from", opening)
