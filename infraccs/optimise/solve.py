@@ -61,6 +61,7 @@ def solve_network(
                 deadline = standing.started + settings.time_limit_s - LAST_WORDS_S
                 team.begin(_job(units.apply(network), settings, previous, deadline))
                 _follow(team, standing, units, settings.time_limit_s, interrupted, must_finish)
+                team.is_interrupted = interrupted.is_set()
         standing.interrupted |= interrupted.is_set()
         if standing.plan is None or (must_finish and standing.interrupted):
             raise KeyboardInterrupt

@@ -1,10 +1,12 @@
 """A worker: takes one job after another, and ends when its coordinator does."""
 
+import logging
 import os
 import sys
 import threading
 import traceback
 from contextlib import suppress
+from typing import IO
 
 from .desk import Desk, Over
 from .messages import Channel, Role, Subject
@@ -12,7 +14,18 @@ from .tasks import TASKS
 from .warming import finish_warming, warm_up
 
 
+class _Warnings(logging.Handler):
+    def __init__(self, channel: Channel) -> None:
+        super().__init__(logging.WARNING)
+        self._channel = channel
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._channel.send(Subject.WARNING, record.getMessage())
+
+
 def serve(channel: Channel) -> None:
+    logging.getLogger("infraccs").addHandler(_Warnings(channel))
+
     def work(desk: Desk, role: Role) -> None:
         try:
             with suppress(Over), desk.turn():
@@ -48,16 +61,25 @@ def serve(channel: Channel) -> None:
             case Subject.STOP if desk:
                 desk.stopped = True
                 threading.Thread(target=report_idle, args=[tasks]).start()
-    if desk:
-        desk.stopped = True
-    finish_warming()  # so that short solves, too, leave compiled kernels for the next
+            case Subject.LEAVE:
+                finish_warming()  # so that short solves, too, leave compiled kernels for the next
+                return
+
+
+def _take_over(descriptor: int, mode: str) -> IO[bytes]:
+    """A standard stream, for the messages alone. Libraries get the null device in its place.
+
+    Solvers print to standard output. On Windows, a library that looks at standard input as it loads would wait for
+    our read to end.
+    """
+    stream = os.fdopen(os.dup(descriptor), mode)
+    os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
+    return stream
 
 
 if __name__ == "__main__":
-    outgoing = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # solvers print there
     try:
-        serve(Channel(sys.stdin.buffer, outgoing))
+        serve(Channel(_take_over(sys.stdin.fileno(), "rb"), _take_over(sys.stdout.fileno(), "wb")))
     except Exception:
         traceback.print_exc()
     finally:

@@ -19,6 +19,7 @@ class Subject(Enum):
     WARM_UP = auto()  # the roles to get ready for
     JOB = auto()
     STOP = auto()
+    LEAVE = auto()  # finish compiling, then end, whether or not the coordinator is still there
     # Either way.
     PLAN = auto()
     CUTS = auto()  # their rows, and the relaxation's values
@@ -28,6 +29,7 @@ class Subject(Enum):
     FINISHED = auto()  # nothing can improve the result any further
     INFEASIBLE = auto()
     FAILED = auto()  # a traceback
+    WARNING = auto()  # a text for the user
     WARM = auto()  # the answer to WARM_UP
     IDLE = auto()  # the answer to STOP
 

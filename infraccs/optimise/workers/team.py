@@ -1,6 +1,6 @@
 """The worker processes of one solve. Those that stop when asked are kept for the next, which saves starting them."""
 
-import atexit
+import logging
 import os
 import subprocess
 import sys
@@ -10,6 +10,8 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import cache
+from multiprocessing.util import Finalize
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
@@ -18,13 +20,23 @@ from infraccs.errors import InfeasibleError
 
 from .messages import Channel, Job, Role, Subject
 
+log = logging.getLogger(__name__)
+
 SECONDS_TO_STOP = 0.2
+SECONDS_TO_LEAVE = 1
 ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+
+# Ctrl-C is for the coordinator to act on. Windows has process groups where other systems have sessions.
+APART: dict[str, Any] = {"start_new_session": True}
+if sys.platform == "win32":
+    APART = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
 
 Inbox = SimpleQueue[tuple["Worker", Subject, Any]]
 
 
 class Worker:
+    """Its process ends as soon as its input does, so it does not outlive a coordinator that is killed."""
+
     def __init__(self) -> None:
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115 (closed by _listen)
         # Not multiprocessing: it would import the user's script again, or fork their threads.
@@ -37,7 +49,7 @@ class Worker:
             | ONE_THREAD
             | {"PYTHONUNBUFFERED": ""}
             | {"PYTHONPATH": os.pathsep.join(filter(None, _import_path()))},
-            start_new_session=True,  # Ctrl-C is for the coordinator to act on
+            **APART,
         )
         assert self.process.stdin and self.process.stdout
         self._in, self._out = self.process.stdin, self.process.stdout
@@ -45,19 +57,31 @@ class Worker:
         self._warm_ups_asked = self._warm_ups_done = 0
         self.inbox, self.idle, self.owner = Inbox(), threading.Event(), os.getpid()
         self._outbox = SimpleQueue[tuple[Subject, Any] | None]()
-        for task in (self._listen, self._write):
-            threading.Thread(target=task, daemon=True).start()
+        self.may_finish_compiling = False
+        self._is_dismissed = False
+        # Unlike atexit, this also runs when a process of multiprocessing ends, and never in a fork of this one.
+        self._at_exit = Finalize(None, self._leave, exitpriority=0)
+        self._writer = threading.Thread(target=self._write, daemon=True)
+        self._writer.start()
+        threading.Thread(target=self._listen, daemon=True).start()
 
     def send(self, subject: Subject, body: Any = None) -> None:
         self._warm_ups_asked += subject is Subject.WARM_UP
         self._outbox.put((subject, body))
 
     def end(self) -> None:
-        """One that is compiling its kernels may finish that; it ends by itself once its input is closed."""
-        if self._warm_ups_done == self._warm_ups_asked:
+        """At once, unless it is compiling kernels and may finish that."""
+        self._is_dismissed = True
+        if not self.may_finish_compiling or self._warm_ups_done == self._warm_ups_asked:
             self.process.kill()
             self.process.wait()
+
+    def _leave(self) -> None:
+        """The program is ending of its own accord, and need not wait for the compiler."""
+        self.end()
+        self.send(Subject.LEAVE)
         self._outbox.put(None)
+        self._writer.join(SECONDS_TO_LEAVE)
 
     def _write(self) -> None:
         """In a thread, since a solver that holds the worker's interpreter keeps it from reading."""
@@ -72,15 +96,27 @@ class Worker:
                     self.idle.set()
                 elif subject is Subject.WARM:
                     self._warm_ups_done += 1
+                    if self._is_dismissed:
+                        self.end()
+                elif subject is Subject.WARNING:
+                    _warn_once(body)
                 else:
                     self.inbox.put((self, subject, body))
             with suppress(subprocess.TimeoutExpired):
                 self.process.wait(1)
             self.process.kill()
             code = self.process.wait()
+            self._outbox.put(None)
+            self._at_exit.cancel()
             self._errors.seek(0)
             cause = self._errors.read()[-2000:].decode(errors="replace") or "Memory may have run out."
         self.inbox.put((self, Subject.FAILED, f"Its process ended with code {code}. {cause}"))
+
+
+@cache
+def _warn_once(text: str) -> None:
+    """Each worker is apt to say the same."""
+    log.warning("%s", text)
 
 
 def _import_path() -> list[str]:
@@ -91,28 +127,21 @@ def _import_path() -> list[str]:
 _resting: list[Worker] = []
 
 
-@atexit.register
-def _end_resting() -> None:
-    while _resting:
-        if (worker := _resting.pop()).owner == os.getpid():
-            worker.end()
-
-
 def _hire() -> Worker:
     with suppress(IndexError):
         while True:
-            if (worker := _resting.pop(0)).owner == os.getpid():
-                if worker.process.poll() is None:
-                    return worker
-                worker.end()
+            if (worker := _resting.pop(0)).owner == os.getpid() and worker.process.poll() is None:
+                return worker
     return Worker()
 
 
 class Team:
     def __init__(self, roles: Sequence[tuple[Role, ...]]) -> None:
         self.inbox, self.roles, self.has_begun = Inbox(), {_hire(): own for own in roles}, False
+        self.is_interrupted = False
         for worker in self.roles:
             worker.inbox = self.inbox
+            worker.may_finish_compiling = False
 
     def begin(self, job: Job) -> None:
         self.has_begun = True
@@ -138,6 +167,8 @@ class Team:
         """The workers that have stopped in time."""
         if not self.has_begun:
             return list(self.roles)
+        for worker in self.roles:
+            worker.may_finish_compiling = not self.is_interrupted
         self.pass_on(None, Subject.STOP)
         limit = time.monotonic() + SECONDS_TO_STOP
         return [worker for worker in self.roles if worker.idle.wait(max(limit - time.monotonic(), 0))]

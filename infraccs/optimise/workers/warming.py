@@ -1,7 +1,6 @@
 """Loads or compiles a role's kernels in the background."""
 
 import inspect
-import sys
 import threading
 import time
 from collections.abc import Iterable, Iterator
@@ -37,14 +36,14 @@ def warm_up(roles: Iterable[Role]) -> None:
 
 @contextmanager
 def _one_at_a_time(role: Role) -> Iterator[None]:
-    """Of several commands at once, one compiles and the others then load its work. The lock is on the source."""
-    if sys.platform == "win32":
-        yield
-        return
-    import fcntl
+    """Of several commands at once, one compiles and the others then load its work. The lock is on the source.
 
+    Where there is no such lock, as on Windows, each compiles for itself.
+    """
     with Path(inspect.getfile(bound if role is Role.PROVE else search)).open("rb") as source:
-        with suppress(OSError):
+        with suppress(ImportError, OSError):
+            import fcntl
+
             fcntl.flock(source, fcntl.LOCK_EX)
         yield
 
