@@ -39,7 +39,7 @@ def datasets_of(settings: Settings) -> Iterator[Dataset]:
     sources, sinks, capture = settings.sources, settings.sinks, settings.capture
     no_sources: list[LeftOut] = []
     no_sinks: list[LeftOut] = []
-    # Sites at 0, 0 are left to the snapshot, which sees them on every run and after edits in SQL.
+    # Odd places are left to the checks that see them on every run, and after edits in SQL.
     yield Dataset(
         "sources.file",
         sources.file,

@@ -5,6 +5,7 @@ import socket
 from dataclasses import dataclass
 from pathlib import Path
 
+from psycopg import sql
 from psycopg.types.json import Jsonb
 from pydantic_core import to_jsonable_python
 
@@ -14,6 +15,7 @@ from infraccs.database.outputs import Stages, lock
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InputError
 from infraccs.geo.bounds import KM_PER_DEGREE, Bounds
+from infraccs.readers.nations import warn_of_far_countries
 from infraccs.settings.schema import Settings
 from infraccs.settings.study import Study
 
@@ -77,12 +79,24 @@ def _load_files(
 ) -> tuple[dict[str, int], dict[str, int], Bounds]:
     db, folder = stages.db, study.folder
     datasets = {item.role: load_dataset(db, study.name, folder, item, discard_edits) for item in datasets_of(settings)}
+    _check_countries(db, settings, datasets)
     maps = {"region.borders": load_borders(stages, folder, settings)}
     maps |= load_lines(stages, folder, settings)
     given = settings.region.bounds
     bounds = Bounds(*given) if given else _fitted_bounds(stages, settings, datasets, maps)
     maps["terrain.elevation"] = load_elevation(stages, folder, settings, bounds)
     return datasets, maps | load_layers(stages, folder, settings.terrain, bounds), bounds
+
+
+def _check_countries(db: Database, settings: Settings, datasets: dict[str, int]) -> None:
+    """On every load, since a file is read only once. A study with its own map may give codes its own meaning."""
+    if settings.region.borders:
+        return
+    for item in datasets_of(settings):
+        if item.table in ("sources", "sinks", "projects"):
+            query = SQL["stated_countries"].format(table=sql.Identifier("input", item.table))
+            sites = db.execute(query, {"dataset_id": datasets[item.role]})
+            warn_of_far_countries(item.file, sites, item.role.removesuffix(".file"))
 
 
 def _record(db: Database, study: Study, scenario: Scenario) -> None:

@@ -31,3 +31,6 @@ union all
 select ST_X(geom), ST_Y(geom)
 from input.projects_of(%(projects)s, %(borders)s, %(bounds)s, %(countries)s)
 where left_out is null;
+
+-- name: stated_countries
+select country, ST_X(geom), ST_Y(geom) from {table} where dataset_id = %(dataset_id)s and country is not null;

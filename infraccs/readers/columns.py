@@ -2,8 +2,9 @@
 
 import logging
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ from infraccs.readers import cells, headers
 from infraccs.readers.formats.sheet import Stored
 from infraccs.readers.numbers import Marks, Numbers
 from infraccs.readers.table import Row, Table, plain
+from infraccs.settings.tables import is_none
 
 log = logging.getLogger(__name__)
 
@@ -29,6 +31,12 @@ class Column:
     """The word that makes an unused header worth a warning, if not the key's first."""
     akin: str | None = None
     """An unused header in which this pattern is found is worth a warning too. It sees lower-case words."""
+    wanted_in: str = ""
+    """The unit to convert to, for the warning of a column whose header's unit would not be read."""
+    way_out: str = field(default="", compare=False)
+    """Further advice for a cell that cannot be converted."""
+    by_row: Mapping[int, Numbers] = field(default_factory=dict, compare=False)
+    """What takes the place of `content` in a row, which may have a unit of its own."""
 
 
 class Record(NamedTuple):
@@ -64,6 +72,7 @@ def find_columns(
 ) -> dict[Column, int]:
     """The position of each column that is there. `named` holds the headers that the study's `section` gives."""
     positions = {}
+    absent = []
     for column in columns:
         setting = f"{section}.{column.key}" if section else None
         given = (named or {}).get(column.key)
@@ -74,10 +83,33 @@ def find_columns(
             rivals = " and ".join(shown(table.header[position]) for position in found)
             advice = f"Name one in {setting}, or rename the other." if setting else "Rename or remove one."
             table.faults.add("header", f"{rivals} could each be {column.key}. {advice}")
-        elif given or column.required:
+        elif column.required and is_none(given):
+            table.faults.add(str(setting), f'is "none", but the table needs {column.key}. Name its column.')
+        elif column.required or (given and not is_none(given)):
             table.faults.add("header", _not_found(table, column, given, setting))
-    _warn_of_near_misses(table, [column for column in columns if column not in positions], set(positions.values()))
-    return positions
+        elif not given:
+            absent.append(column)
+    _warn_of_near_misses(table, absent, set(positions.values()))
+    return {_with_way_out(table, column, at, named or {}, section): at for column, at in positions.items()}
+
+
+def has_columns(table: Table, columns: Sequence[Column], named: Mapping[str, str | None]) -> bool:
+    """Whether the required ones are there."""
+    return all(matching(table, column, named.get(column.key)) for column in columns if column.required)
+
+
+def figures_in(table: Table, position: int, numbers: Numbers) -> dict[int, float]:
+    """A first look at a column, by row: its numbers as written, without those that are in doubt."""
+    texts = {row.number: row.cells[position] for row in table.rows}
+    marks = numbers.marks(texts.values())
+    return {row: figure for row, text in texts.items() if (figure := numbers.as_written(text, marks)) is not None}
+
+
+def share_understood(table: Table, column: Column, position: int) -> float:
+    """Of the cells that are filled in; 1 if none is."""
+    filled = Counter(cell for row in table.rows if not cells.is_missing_number(cell := row.cells[position]))
+    understood = sum(count for cell, count in filled.items() if _is_understood(column, cell))
+    return understood / filled.total() if filled else 1
 
 
 def read_records(table: Table, positions: Mapping[Column, int]) -> list[Record]:
@@ -108,6 +140,25 @@ def check_unique(table: Table, records: Sequence[Record], *keys: str, advice: st
             table.faults.add(f"row {row}", f"repeats {what} of row {first_rows[identity]}. {advice}")
 
 
+def _is_understood(column: Column, cell: str) -> bool:
+    if isinstance(column.content, Numbers):
+        return any(map(str.isdigit, cell))
+    try:
+        column.content(cell)
+    except ValueError:
+        return False
+    return True
+
+
+def _with_way_out(
+    table: Table, column: Column, position: int, named: Mapping[str, str | None], section: str | None
+) -> Column:
+    """Where most of a recognised column makes no sense, it probably holds something else."""
+    if column.required or not section or named.get(column.key) or share_understood(table, column, position) >= 0.5:
+        return column
+    return replace(column, way_out=f' If the column holds something else, set {section}.{column.key} = "none".')
+
+
 def _named(table: Table, given: str) -> list[int]:
     exact = [position for position, header in enumerate(table.header) if header == given]
     return exact or [position for position, header in enumerate(table.header) if plain(header) == plain(given)]
@@ -124,12 +175,17 @@ def _not_found(table: Table, column: Column, given: str | None, setting: str | N
     if given:
         meant = nearest(given, table.header)
         return f"no column {shown(given)}, which {setting} names. {f'Did you mean {meant!r}?' if meant else listed}"
+    years = [header for header in table.header if re.fullmatch(r"(19|20)[0-9]{2}", header)]
+    if setting and years and column.key == "emissions_mtpa":
+        advice = f'If each year has its own, name one, as with {setting} = "{max(years)}".'
+        return f"no column for {column.key}. {advice} {listed}"
     return f"no column for {column.key}. Give one that header{f', or name it in {setting}' * bool(setting)}. {listed}"
 
 
 def _warn_of_near_misses(table: Table, absent: Sequence[Column], used: set[int]) -> None:
     unused = [header for position, header in enumerate(table.header) if position not in used]
-    unused = [header for header in unused if plain(header) != "county"]  # which is no slip for country
+    # These are no slips for country and offshore.
+    unused = [header for header in unused if plain(header) not in {"county", *headers.ONSHORE}]
     for column in absent:
         stem = column.hint or column.key.partition("_")[0]
         words = {header: header.lower().replace("_", " ") for header in unused}
@@ -137,7 +193,8 @@ def _warn_of_near_misses(table: Table, absent: Sequence[Column], used: set[int])
         alike += [h for h in unused if stem in words[h].split() or nearest(h, [column.key], 0.75)]
         if alike and not column.required:
             unused.remove(alike[0])
-            log.warning("%s: column %r is not used. If it holds %s, name it so.", table.path, alike[0], column.key)
+            what = f"{column.key}, give it {column.wanted_in} and" if column.wanted_in else f"{column.key},"
+            log.warning("%s: column %r is not used. If it holds %s name it so.", table.path, alike[0], what)
 
 
 def _decimal_marks(table: Table, positions: Mapping[Column, int]) -> dict[Column, Marks]:
@@ -158,7 +215,7 @@ def _decimal_marks(table: Table, positions: Mapping[Column, int]) -> dict[Column
 
 
 def _value(table: Table, row: Row, column: Column, position: int, marks: Marks) -> Any:
-    cell, content = row.cells[position], column.content
+    cell, content = row.cells[position], column.by_row.get(row.number, column.content)
     is_missing = cells.is_missing_number if isinstance(content, Numbers) else cells.is_missing
     try:
         if not is_missing(cell):
@@ -166,5 +223,5 @@ def _value(table: Table, row: Row, column: Column, position: int, marks: Marks) 
         if not column.may_be_empty:
             raise ValueError("has no value. Fill it in, or remove the row")
     except ValueError as error:
-        table.faults.add(f"row {row.number}, column {shown(table.header[position])}", f"{error}.")
+        table.faults.add(f"row {row.number}, column {shown(table.header[position])}", f"{error}.{column.way_out}")
     return None

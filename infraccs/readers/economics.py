@@ -3,14 +3,18 @@
 Money is never converted, so a header that states a unit of money counts only if the study names it.
 """
 
+import logging
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from infraccs.readers import cells, numbers
-from infraccs.readers.columns import Column, Record, matching, quantity
+from infraccs.readers import cells, numbers, sizes
+from infraccs.readers.columns import Column, Record, figures_in, matching, quantity
 from infraccs.readers.numbers import Numbers
 from infraccs.readers.table import Table
+
+log = logging.getLogger(__name__)
 
 MILLIONS = Numbers(0, 1e6, "It must be from 0 to 1000000, in millions")
 PER_T = Numbers(-1e5, 1e5, "It must be from -100000 to 100000 for a tonne")
@@ -19,10 +23,22 @@ PER_T = Numbers(-1e5, 1e5, "It must be from -100000 to 100000 for a tonne")
 FIRST_YEARS = r"(first|start\w*|build|opening|from) ?(year|date)|available ?from|^start$"
 LAST_YEARS = r"(last|end|final|closing|closure) ?(year|date)|available ?until|^closure$"
 _CAPITAL, _FIXED = "capex|capital|invest|opening ?cost", r"opex|fixed|\bo ?& ?m\b"
+_NOT_MILLIONS = re.compile(
+    r"(?i)(?<![a-z])(k ?[€$£]|[€$£] ?(k|bn?)|k(eur|usd|gbp)|b(eur|usd)|thousands?|billions?|bn|'?000s?)(?![a-z0-9])"
+    r"|[(\[]([€$£]|eur|usd|gbp)(/(y|yr|year|a))?[)\]]|/ ?(k|m)wh?\b"
+)
+_NOT_PER_T = re.compile(r"(?i)(/|per )\s*(kg|kt|[km]wh|gj|mcf|y|yr|year)\b|\bcents?\b")
 
 
 def _optional(key: str, usual: str, content: Numbers | Callable[[str], Any], akin: str) -> Column:
-    return Column(key, frozenset([key.replace("_", ""), *usual.split()]), content, False, True, hint=key, akin=akin)
+    names = frozenset([key.replace("_", ""), *usual.split()])
+    return Column(key, names, content, False, True, hint=key, akin=akin, wanted_in=money_unit(key))
+
+
+def money_unit(key: str) -> str:
+    if key.endswith("_per_t"):
+        return "per tonne"
+    return f"in millions{' a year' * ('fixed' in key)}" if key.endswith("_cost") else ""
 
 
 def _rate(key: str, usual: str, akin: str) -> Column:
@@ -61,6 +77,20 @@ def without_claimed(table: Table, columns: Sequence[Column], named: Mapping[str,
     claimed = {at for column in columns if column.key in named for at in matching(table, column, named[column.key])}
     unnamed = [column for column in (*OF_SOURCES, *OF_SINKS) if column.key not in named]
     return [column for column in columns if column not in unnamed or claimed.isdisjoint(matching(table, column))]
+
+
+def check_money(table: Table, found: Mapping[Column, int]) -> None:
+    """Warns of a column whose header or figures show it to be in another unit."""
+    for column, at in found.items():
+        if not (isinstance(column.content, Numbers) and (unit := money_unit(column.key))):
+            continue
+        header = table.header[at]
+        if (_NOT_PER_T if column.key.endswith("_per_t") else _NOT_MILLIONS).search(header):
+            log.warning("%s: %r is read %s, whatever its header says. Convert the column.", table.path, header, unit)
+        elif usual := sizes.BY_KEY.get(column.key):
+            figures = figures_in(table, at, column.content)
+            if max(figures.values(), default=0) <= column.content.high:
+                sizes.check(table, at, figures, usual, f"Give them {unit}", may_refuse=False)
 
 
 def check_years(table: Table, records: Sequence[Record]) -> None:

@@ -11,22 +11,21 @@ import numpy as np
 from infraccs.errors import InputError
 from infraccs.faults import nearest, shown
 from infraccs.readers import cells, numbers
-from infraccs.readers.columns import Column, find_columns, in_section, quantity
+from infraccs.readers.columns import Column, find_columns, has_columns, in_section, quantity
 from infraccs.readers.courses import ORDER, courses, has_wkt_lines, wkt_lines
-from infraccs.readers.economics import LAST_YEARS
+from infraccs.readers.economics import LAST_YEARS, check_money, money_unit
 from infraccs.readers.lines import FIRST_YEAR, ID, NAME, Drawn, Line, drawn, is_gis, length_km, open_lines, optional
 from infraccs.readers.numbers import Numbers
-from infraccs.readers.positions import position_columns, without_idle_crs
+from infraccs.readers.passing import wanted_positions
 from infraccs.readers.quantities import Stated, in_our_unit
 from infraccs.readers.table import Table, plain, read_table
-from infraccs.settings.existing import HOURLY, ExistingPipelines
+from infraccs.settings.existing import ExistingPipelines
 from infraccs.settings.schema import Reading
 from infraccs.wording import some_of
 
 log = logging.getLogger(__name__)
 
 KEY = "pipelines.existing"
-HOURS_A_YEAR = 8760
 
 _DIRECTIONS = {
     **dict.fromkeys(["both", "bothways", "twoway", "bidirectional", "reversible"], "both"),
@@ -92,21 +91,31 @@ def _features(path: Path, keys: ExistingPipelines) -> list[Drawn]:
                 if getattr(keys, key):
                     raise InputError(f"{path} is a GIS file, which is read as it is. Remove {KEY}.{key}.")
             return drawn(table, _columns(table, keys), shapes)
-    table, named = read_table(path), keys.columns.model_dump(exclude_none=True)
+    named = keys.columns.model_dump(exclude_none=True)
+    table = read_table(path, fits=lambda sheet: _has_places(sheet, named))
     reading = Reading(decimal=keys.decimal, crs=keys.crs, swap_coordinates=keys.swap_coordinates)
     if (at := has_wkt_lines(table)) is not None:
         return drawn(table, _columns(table, keys), wkt_lines(table, at, reading, KEY))
-    reading = without_idle_crs(table, named, reading, KEY)
-    found = _columns(table, keys, ORDER, *position_columns(table, named, reading))
-    return courses(table, found, reading, KEY)
+    places, reading = wanted_positions(table, named, reading, KEY)
+    return courses(table, _columns(table, keys, ORDER, *places), reading, KEY)
+
+
+def _has_places(table: Table, named: dict[str, str]) -> bool:
+    places, _ = wanted_positions(table, named, Reading(), KEY)
+    return has_columns(table, places, named) or has_wkt_lines(table) is not None
 
 
 def _columns(table: Table, keys: ExistingPipelines, *more: Column) -> dict[Column, int]:
     """A key takes the place of its column, unless the study names that too."""
     named, found = keys.columns.model_dump(exclude_none=True), {}
     terms = [column for column in _TERMS if column.key in named or getattr(keys, column.key) is None]
+    terms = [replace(column, wanted_in=money_unit(column.key)) for column in terms]
     for column, at in find_columns(table, [NAME, ID, *terms, *more], named, f"{KEY}.columns").items():
-        found[in_section(_in_mtpa(table, at, keys.unit) if column is _CAPACITY else column, KEY, keys.decimal)] = at
+        column = in_section(column, KEY, keys.decimal)
+        if column.key == _CAPACITY.key:
+            column = in_our_unit(table, column, at, Stated(f"{KEY}.unit", keys.unit))
+        found[column] = at
+    check_money(table, found)
     _warn_of_unmodelled(table)
     return found
 
@@ -117,13 +126,6 @@ def _warn_of_unmodelled(table: Table) -> None:
             stated = (cell for row in table.rows if not cells.is_missing_number(cell := row.cells[at]))
             if re.search(pattern, header.lower().replace("_", " ")) and any(cell.strip("0.,") for cell in stated):
                 log.warning("%s: column %r is not used: an existing pipeline has no %s.", table.path, header, rule)
-
-
-def _in_mtpa(table: Table, position: int, unit: str | None) -> Column:
-    column = in_our_unit(table, _CAPACITY, position, Stated(f"{KEY}.unit", unit and unit.removesuffix(HOURLY)))
-    if unit and unit.endswith(HOURLY) and isinstance(column.content, Numbers):
-        return replace(column, content=replace(column.content, scale=column.content.scale * HOURS_A_YEAR))
-    return column
 
 
 def _chosen(path: Path, features: list[Drawn], only: list[str] | None) -> list[Drawn]:

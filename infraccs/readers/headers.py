@@ -26,6 +26,7 @@ COUNTRY = _combined("country", "name code iso") | {"iso", "iso2", "iso3", "isoa2
 SECTOR = _combined("sector industry activity", "name type")
 KIND = frozenset({"kind", "type", "storagetype", "sinktype", "reservoirtype", "sitetype"})
 OFFSHORE = frozenset({"offshore", "isoffshore", "onoffshore", "onshoreoffshore", "offshoreonshore"})
+ONSHORE = frozenset({"onshore", "isonshore", "onland"})
 LONGITUDE = _combined("longitude lon long lng", "deg degrees dd e wgs84") - {"lone"} | {"x"}
 LATITUDE = _combined("latitude lat", "deg degrees dd n wgs84") | {"y"}
 YEAR = frozenset({"year", "yr"})
@@ -40,8 +41,12 @@ POSITION = _combined("geom geometry thegeom", "wkt") | {
     *("lonlat", "longlat", "lnglat", "longitudelatitude", "xy"),
 }
 # Columns by which one site may have several rows.
-SERIES = dict.fromkeys(YEAR | {"reportingyear", "referenceyear", "datayear", "jahr"}, "year")
-SERIES |= dict.fromkeys(_combined("pollutant gas substance ghg", "name code"), "pollutant")
+_REPORTED = "report reporting reference data inventory emission emissions calendar financial fiscal"
+SERIES = dict.fromkeys(YEAR | {"jahr", "berichtsjahr", "année", "annee", "año", "ano", "anno", "jaar", "rok"}, "year")
+SERIES |= {f"{what}{span}": "year" for what in _REPORTED.split() for span in ("year", "period")}
+SERIES |= dict.fromkeys(("starttime", "endtime", "periodstart", "periodend", "timeperiod"), "year")
+SERIES |= dict.fromkeys(_combined("pollutant gas substance ghg schadstoff polluant", "name code"), "pollutant")
+SERIES |= {"scenario": "estimate"}
 
 
 def is_longitude(header: str) -> bool:
@@ -58,7 +63,7 @@ def is_location(header: str) -> bool:
 
 def has_known_unit(header: str, usual: frozenset[str]) -> bool:
     """Whether it is a usual name with a unit or a year, as in `Total emissions 2020 (kt)`."""
-    text = plain(_YEAR.sub("", header)).removeprefix("total")
+    text = plain(_YEAR.sub("", re.sub(r"(?<![A-Za-z])Mg(?![a-z])", "megagram", header))).removeprefix("total")
     endings = (text.removeprefix(name).removeprefix("in") for name in usual if text.startswith(name))
     return any(not ending or parse_unit(ending) for ending in endings)
 

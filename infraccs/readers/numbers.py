@@ -36,6 +36,8 @@ class Numbers:
     """The decimal mark, if the study states it."""
     section: str | None = None
     """The part of the study that could state it."""
+    if_too_large: str = ""
+    """Further advice, where the likely cause is known."""
 
     def marks(self, texts: Iterable[str]) -> Marks:
         decimal: set[str] = set()
@@ -51,11 +53,22 @@ class Numbers:
 
     def parse(self, text: str, marks: Marks) -> float:
         """The number, where `marks` settle whether the likes of 1,234 are about one or over a thousand."""
-        value = float(self._without_thousands(text, marks).replace(",", ".").replace("−", "-"))
-        value = value * self.scale.numerator / self.scale.denominator
+        value = self._float(text, marks) * self.scale.numerator / self.scale.denominator
         if not (math.isfinite(value) and self.low <= value <= self.high):
-            raise ValueError(f"{shown(text)} is out of range. {self.advice}")
+            cause = f". {self.if_too_large}" if self.if_too_large and value > self.high else ""
+            raise ValueError(f"{shown(text)} is out of range. {self.advice}{cause}")
         return value + 0.0  # turns -0.0 into 0.0
+
+    def as_written(self, text: str, marks: Marks) -> float | None:
+        """The number without its scale or range, or None if the text is none."""
+        try:
+            value = self._float(text, marks)
+        except ValueError:
+            return None
+        return value if math.isfinite(value) else None
+
+    def _float(self, text: str, marks: Marks) -> float:
+        return float(self._without_thousands(text, marks).replace(",", ".").replace("−", "-"))
 
     def _without_thousands(self, text: str, marks: Marks) -> str:
         if mark := self._doubtful_mark(text):

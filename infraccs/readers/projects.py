@@ -4,10 +4,21 @@ from pathlib import Path
 from typing import NamedTuple
 
 from infraccs.readers import atlas, cells, headers, numbers
-from infraccs.readers.columns import COUNTRY, Column, check_unique, find_columns, in_section, quantity, read_records
-from infraccs.readers.positions import locate, position_columns, without_idle_crs
+from infraccs.readers.columns import (
+    COUNTRY,
+    Column,
+    check_unique,
+    find_columns,
+    has_columns,
+    in_section,
+    quantity,
+    read_records,
+)
+from infraccs.readers.passing import wanted_positions, without_codes
+from infraccs.readers.positions import locate
 from infraccs.readers.quantities import Stated, in_our_unit
 from infraccs.readers.table import read_table
+from infraccs.readers.unit_columns import with_unit_row
 from infraccs.settings.schema import Reading
 from infraccs.settings.tables import ProjectFile
 
@@ -26,15 +37,18 @@ _COLUMNS = (Column("name", headers.NAME), COUNTRY, Column("year", headers.START_
 
 
 def read_projects(path: Path, keys: ProjectFile | None = None, section: str = "capture.projects") -> list[Project]:
-    table, keys = read_table(path), keys or ProjectFile(file=path.name)
+    keys = keys or ProjectFile(file=path.name)
     named = keys.columns.model_dump(exclude_none=True)
+    table = with_unit_row(read_table(path, fits=lambda sheet: has_columns(sheet, _COLUMNS, named)))
     reading = Reading(decimal=keys.decimal, crs=keys.crs, swap_coordinates=keys.swap_coordinates)
-    reading = without_idle_crs(table, named, reading, section)
-    wanted, found = [*_COLUMNS, *position_columns(table, named, reading)], {}
-    for column, at in find_columns(table, wanted, named, f"{section}.columns").items():
-        if column is _CAPTURE:
+    places, reading = wanted_positions(table, named, reading, section)
+    recognised = find_columns(table, [*_COLUMNS, *places], named, f"{section}.columns")
+    found = {}
+    for column, at in without_codes(table, recognised, named, section).items():
+        column = in_section(column, section, keys.decimal)
+        if column.key == _CAPTURE.key:
             column = in_our_unit(table, column, at, Stated(f"{section}.unit", keys.unit))
-        found[in_section(column, section, keys.decimal)] = at
+        found[column] = at
     records = read_records(table, found)
     locate(table, records, reading, section)
     if reading.swap_coordinates is None:

@@ -76,14 +76,20 @@ _REGISTERS = (
 
 def as_register(table: Table, section: str) -> tuple[Table, dict[str, str], str | None]:
     """The table with any derived columns, the headers to take by default, and the unit of its quantities."""
+    if not (register := register_of(table, section)):
+        return table, {}, None
+    if register.note:
+        log.info("%s is read as %s: %s.", table.path.name, register.name, register.note)
+    table, derived = _with_derived(table, register)
+    return table, {**register.columns, **derived}, register.unit
+
+
+def register_of(table: Table, section: str) -> Register | None:
     present = set(map(plain, table.header))
     for register in _REGISTERS:
         if register.section == section and present >= {*map(plain, (*register.columns.values(), *register.marked_by))}:
-            if register.note:
-                log.info("%s is read as %s: %s.", table.path.name, register.name, register.note)
-            table, derived = _with_derived(table, register)
-            return table, {**register.columns, **derived}, register.unit
-    return table, {}, None
+            return register
+    return None
 
 
 def _with_derived(table: Table, register: Register) -> tuple[Table, dict[str, str]]:

@@ -1,14 +1,22 @@
 """Chooses the rows of a table of sites."""
 
-from collections.abc import Mapping
+import logging
+import re
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
+from infraccs.errors import InputError
 from infraccs.faults import nearest, shown
-from infraccs.readers import cells, positions
+from infraccs.progress import NO_NEWS
+from infraccs.readers import cells, dates, positions
 from infraccs.readers.columns import Column, matching
 from infraccs.readers.table import Row, Table
 from infraccs.settings.schema import Reading
 from infraccs.wording import some_of
+
+log = logging.getLogger(__name__)
+
+_MOST_SECTORS = 40
 
 
 class LeftOut(NamedTuple):
@@ -36,8 +44,32 @@ def choose_rows(
     return kept, left_out
 
 
+def check_sectors(file: object, wanted: Sequence[str], present: Collection[str]) -> None:
+    """Refuses a sector that no row has, and warns of rows that list a wanted sector among others."""
+    for sector in wanted:
+        if sector not in present:
+            raise InputError(
+                f"sources.sectors: no row of {file} has the sector {sector!r}. {_on_offer(sector, present)}"
+            )
+    if joint := sorted(name for name in present if name not in wanted and set(re.split(" ?[,;|] ?", name)) & {*wanted}):
+        log.warning(
+            "sources.sectors: %s also has %s. Rows of several sectors count only if they are listed as they stand.",
+            *(file, some_of(list(map(repr, joint)))),
+            extra=NO_NEWS,
+        )
+
+
+def _on_offer(sector: str, present: Collection[str]) -> str:
+    if not present:
+        return "It gives no sectors: name their column in sources.columns.sector, or remove the key."
+    names = sorted(present, key=lambda name: (sector.casefold() not in name.casefold(), name.count(","), name))
+    # A loose match would offer another industry.
+    meant = nearest(sector, names, cutoff=0.8)
+    return f"{f'Did you mean {meant!r}? ' if meant else ''}It has {some_of(list(map(repr, names)), _MOST_SECTORS)}."
+
+
 def _reason(row: Row, wanted: Mapping[int, set[str]], needed: Mapping[int, str], section: str) -> str | None:
-    if any(_comparable(row.cells[at]) not in values for at, values in wanted.items()):
+    if any(values.isdisjoint(_spellings(row.cells[at])) for at, values in wanted.items()):
         return f"not chosen by {section}.where"
     blank = {key for at, key in needed.items() if cells.is_missing_number(row.cells[at])}
     lacking = {"coordinates" if key in positions.KEYS else key.partition("_")[0] for key in blank}
@@ -53,13 +85,26 @@ def _conditions(table: Table, reading: Reading, section: str) -> dict[int, set[s
             hint = f"Did you mean {meant!r}?" if meant else "Give the header of one column."
             table.faults.add("header", f"{len(found) or 'no'} columns {shown(header)} for {section}.where. {hint}")
             continue
-        present = {_comparable(row.cells[found[0]]): shown(row.cells[found[0]]) for row in table.rows}
+        written = dict.fromkeys(row.cells[found[0]] for row in table.rows)
+        present = {spelling for cell in written for spelling in _spellings(cell)}
         wanted[found[0]] = set(map(_comparable, values))
         for value in values:
             if _comparable(value) not in present:
-                has = some_of(list(present.values()))
+                has = some_of(
+                    [
+                        shown(cell)
+                        for cell in sorted(written, key=lambda cell: _comparable(value) not in cell.casefold())
+                    ]
+                )
                 table.faults.add(f"{section}.where", f"no row has {shown(value)} in {shown(header)}. It holds {has}.")
     return wanted
+
+
+def _spellings(cell: str) -> set[str]:
+    """A date is chosen by its year too, and by its day without the time."""
+    text = _comparable(cell)
+    date = dates.parse(text)
+    return {text, str(date.year), re.sub(r"[t ]00:00.*", "", text)} if date else {text}
 
 
 def _comparable(cell: str) -> str:

@@ -8,13 +8,25 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from infraccs.readers import atlas, cells, economics, headers, numbers
-from infraccs.readers.columns import COUNTRY, Column, Record, find_columns, in_section, quantity, read_records
-from infraccs.readers.positions import locate, position_columns, warn_of_zeros, without_idle_crs
+from infraccs.readers.columns import (
+    COUNTRY,
+    Column,
+    Record,
+    find_columns,
+    has_columns,
+    in_section,
+    quantity,
+    read_records,
+)
+from infraccs.readers.nations import warn_of_far_countries
+from infraccs.readers.passing import wanted_positions, without_codes
+from infraccs.readers.positions import locate, warn_of_zeros
 from infraccs.readers.quantities import Stated, in_our_unit
-from infraccs.readers.registers import as_register
+from infraccs.readers.registers import as_register, register_of
 from infraccs.readers.repeats import one_for_each_site
 from infraccs.readers.selection import LeftOut, choose_rows
-from infraccs.readers.table import Table, read_table
+from infraccs.readers.table import Table, plain, read_table
+from infraccs.readers.unit_columns import with_unit_row
 from infraccs.settings.schema import Reading, Section, SinkColumns, SourceColumns
 from infraccs.wording import some_of
 
@@ -58,7 +70,7 @@ class Sink(NamedTuple):
 
 
 _SITE_COLUMNS = (
-    Column("id", headers.ID, required=False),
+    Column("id", headers.ID, required=False, may_be_empty=True),
     Column("name", headers.NAME, required=False, may_be_empty=True),
     COUNTRY,
 )
@@ -87,7 +99,10 @@ def read_sources(
     left_out: list[LeftOut] | None = None,
     tell_zeros: bool = True,
 ) -> list[Source]:
-    """The emitters. Rows that give none are added to `left_out`. `tell_zeros` is whether to warn of sites at 0, 0."""
+    """The emitters. Rows that give none are added to `left_out`.
+
+    `tell_zeros` is whether to warn of sites at 0, 0 or far from their country, which a study does on every run.
+    """
     sites = _read_sites(
         path, _SOURCE_COLUMNS, columns or SourceColumns(), reading or Reading(), "source", left_out, tell_zeros
     )
@@ -118,52 +133,87 @@ def _read_sites(
     tell_zeros: bool,
 ) -> list[dict[str, Any]]:
     section = f"{noun}s"
-    table, usual, unit = as_register(read_table(path), section)
-    given = usual | named.model_dump(exclude_none=True)
-    reading = without_idle_crs(table, given, reading, section)
-    found = _find(table, columns, given, reading, section, unit)
+    given = named.model_dump(exclude_none=True)
+    table = read_table(path, fits=lambda sheet: _fits(sheet, columns, given, section))
+    table, usual, unit = as_register(with_unit_row(table), section)
+    given = usual | given
+    places, reading = wanted_positions(table, given, reading, section)
+    wanted = economics.without_claimed(table, [*columns, *places], given)
+    found = find_columns(table, wanted, given, f"{section}.columns")
     rows, dropped = choose_rows(table, found, reading, section)
-    records = _records(replace(table, rows=rows), found, reading, section)
+    chosen = replace(table, rows=rows)
+    found = _as_meant(chosen, without_codes(chosen, found, given, section), reading, section, unit)
+    records = _records(chosen, found, reading, section, dropped)
     table.faults.raise_if_any()
     if not records:
-        table.faults.add(f"no {noun} is left", f"{_reasons(dropped)}. Fill them in, or check {section}.columns.")
+        is_filtered = all(entry.reason.endswith(".where") for entry in dropped)
+        advice = (
+            "No row meets all its conditions at once" if is_filtered else f"Fill them in, or check {section}.columns"
+        )
+        table.faults.add(f"no {noun} is left", f"{_reasons(dropped)}. {advice}.")
         table.faults.raise_if_any()
     if dropped:
         log.warning("%s: %d row%s left out: %s.", path, len(dropped), "s" * (len(dropped) > 1), _reasons(dropped))
     if tell_zeros:
         warn_of_zeros(table, records, section)
+        stated = ((values.get("country"), values["longitude"], values["latitude"]) for _, values in records)
+        warn_of_far_countries(table.path, stated, section)
     if left_out is not None:
         set_aside = [LeftOut(row, None, None, reason) for row, reason in getattr(table, "set_aside", [])]
         left_out += sorted([*set_aside, *dropped], key=lambda entry: entry.row)
-    # Rows left out count too, so that filling in a blank does not change the ids of the others.
-    order = {row.number: count for count, row in enumerate(table.rows, start=1)}
+    made_up = _made_up_ids(table, records, noun)
     sites = []
     for row, values in records:
         site = {key: values.get(key) for key in (*(column.key for column in columns), "longitude", "latitude")}
-        site_id = site.pop("id") or f"{noun}_{order[row]}"
+        site_id = site.pop("id") or made_up[row]
         sites.append(site | {"site_id": site_id, "name": site["name"] or site_id})
     return sites
 
 
-def _find(
-    table: Table, columns: Sequence[Column], named: Mapping[str, str], reading: Reading, section: str, unit: str | None
+def _fits(table: Table, columns: Sequence[Column], named: Mapping[str, str], section: str) -> bool:
+    places, _ = wanted_positions(table, named, Reading(), section)
+    return bool(register_of(table, section)) or has_columns(table, [*columns, *places], named)
+
+
+def _as_meant(
+    table: Table, found: Mapping[Column, int], reading: Reading, section: str, unit: str | None
 ) -> dict[Column, int]:
-    wanted = economics.without_claimed(table, [*columns, *position_columns(table, named, reading)], named)
-    found = {}
-    for column, position in find_columns(table, wanted, named, f"{section}.columns").items():
+    """The columns, made to convert their cells as their headers and the study say."""
+    converting = {}
+    for column, at in found.items():
+        column = in_section(column, section, reading.decimal)
+        if column.key == "offshore" and plain(table.header[at]) in headers.ONSHORE:
+            column = replace(column, content=cells.not_onshore)
         if key := _UNIT_KEYS.get(column.key):
-            column = in_our_unit(table, column, position, Stated(f"{section}.{key}", getattr(reading, key, None), unit))
-        found[in_section(column, section, reading.decimal)] = position
-    return found
+            column = in_our_unit(table, column, at, Stated(f"{section}.{key}", getattr(reading, key, None), unit))
+        converting[column] = at
+    economics.check_money(table, converting)
+    return converting
 
 
-def _records(table: Table, found: Mapping[Column, int], reading: Reading, section: str) -> list[Record]:
+def _made_up_ids(table: Table, records: Sequence[Record], noun: str) -> dict[int, str]:
+    """By row. Rows left out count too, so that filling in a blank does not change the ids of the others."""
+    taken = {values.get("id") for _, values in records}
+    made_up = {}
+    for count, row in enumerate(table.rows, start=1):
+        made_up[row.number] = f"{noun}_{count}"
+        while made_up[row.number] in taken:
+            made_up[row.number] += "_"
+    if blank := [row for row, values in records if "id" in values and not values["id"]]:
+        rows = f"row{'s' * (len(blank) > 1)} {some_of(blank)}"
+        log.warning("%s: %s: no id is given, so one is made up, such as %s.", table.path, rows, made_up[blank[0]])
+    return made_up
+
+
+def _records(
+    table: Table, found: Mapping[Column, int], reading: Reading, section: str, left_out: list[LeftOut]
+) -> list[Record]:
     records = read_records(table, found)
     economics.check_years(table, records)
     locate(table, records, reading, section)
     if reading.swap_coordinates is None:
         atlas.check_not_swapped(table, records, section)
-    return one_for_each_site(table, records, set(found.values()), reading, section)
+    return one_for_each_site(table, records, found, reading, section, left_out)
 
 
 def _reasons(dropped: Sequence[LeftOut]) -> str:

@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from infraccs.faults import shown
-from infraccs.readers import cells, headers, numbers
+from infraccs.readers import cells, dates, headers, numbers, sizes
 from infraccs.readers.columns import Column, check_unique, find_columns, in_section, matching, quantity, read_records
 from infraccs.readers.quantities import Stated, in_our_unit
 from infraccs.readers.table import Table, plain, read_table
-from infraccs.settings.tables import YearlyFile
+from infraccs.readers.unit_columns import is_unit_header, with_unit_row
+from infraccs.settings.tables import YearlyFile, is_none
 from infraccs.units import parse_unit
 from infraccs.wording import some_of
 
@@ -51,12 +52,16 @@ def read_by_site(path: Path, keys: YearlyFile | None = None, section: str = "cap
 
 
 def _read(path: Path, owner: Column, keys: YearlyFile | None, section: str) -> list[Entry]:
-    reader = _Reader(read_table(path), owner, keys or YearlyFile(file=path.name), section)
-    table, named = reader.table, reader.keys.columns.model_dump(exclude_none=True)
+    keys = keys or YearlyFile(file=path.name)
+    given = keys.columns.model_dump(exclude_none=True)
+    named = {key: header for key, header in given.items() if not is_none(header)}
+    table = with_unit_row(read_table(path, fits=lambda sheet: _fits(sheet, owner, given)))
+    reader = _Reader(table, owner, keys, section)
     if idle := {"country", "id"}.difference([owner.key]).intersection(named):
         table.faults.add(f"{section}.columns.{idle.pop()}", f"does not apply here. Use columns.{owner.key}.")
-    has_year_column = "year" in named or bool(matching(table, _YEAR))
-    if has_year_column and not any(column.key in named or matching(table, column) for column in (owner, _VALUE)):
+    has_year_column = "year" in named or bool(matching(table, _YEAR, given.get("year")))
+    is_down = any(column.key in named or matching(table, column, given.get(column.key)) for column in (owner, _VALUE))
+    if has_year_column and not is_down:
         return reader.owners_across()
     years = {} if named.keys() & {"year", "value"} else _year_positions(table)
     if bool(years) == has_year_column:
@@ -67,6 +72,11 @@ def _read(path: Path, owner: Column, keys: YearlyFile | None, section: str) -> l
         )
         table.faults.raise_if_any()
     return reader.years_across(years) if years else reader.down()
+
+
+def _fits(table: Table, owner: Column, named: dict[str, str]) -> bool:
+    has_owner, has_year, has_value = (bool(matching(table, c, named.get(c.key))) for c in (owner, _YEAR, _VALUE))
+    return has_owner == has_value if has_year else has_owner and bool(_year_positions(table))
 
 
 @dataclass(frozen=True)
@@ -107,7 +117,7 @@ class _Reader:
         for at, header in enumerate(table.header):
             match = _WITH_UNIT.fullmatch(header)
             name, unit = match.groups() if match and parse_unit(match[2]) else (header, None)
-            if at in used or not (header or any(row.cells[at] for row in table.rows)):
+            if at in used or _gives_units(table, at) or not (header or any(row.cells[at] for row in table.rows)):
                 continue
             if plain(name) in _NO_OWNERS or not name:
                 log.warning("%s: column %d, %r, is not used.", table.path, at + 1, header)
@@ -129,8 +139,13 @@ class _Reader:
         return find_columns(self.table, columns, self.keys.columns.model_dump(), f"{self.section}.columns")
 
     def _rates(self, column: Column, at: int) -> Column:
-        column = in_our_unit(self.table, column, at, Stated(f"{self.section}.unit", self.keys.unit))
-        return in_section(column, self.section, self.keys.decimal)
+        usual = sizes.COUNTRY if self.owner is _COUNTRY else sizes.PLANT
+        if self.section.startswith("storage."):
+            usual = sizes.INJECTION
+        # Early years may well be tiny, so a single one says nothing of a unit that is too small.
+        usual = usual._replace(least_largest=usual.least_largest if column is _VALUE else 0)
+        column = in_section(column, self.section, self.keys.decimal)
+        return in_our_unit(self.table, column, at, Stated(f"{self.section}.unit", self.keys.unit), usual)
 
     def _rows(self, labels: dict[Column, int], rates: dict[Column, int]) -> list[dict[str, Any]]:
         """The values of each row. A mark such as n/a counts as 0; an empty cell may be a slip, and is a fault."""
@@ -156,6 +171,10 @@ class _Reader:
         return [record.values for record in records]
 
 
+def _gives_units(table: Table, at: int) -> bool:
+    return is_unit_header(table.header[at]) and any(parse_unit(row.cells[at]) for row in table.rows)
+
+
 def _year_positions(table: Table) -> dict[int, int]:
     positions: dict[int, int] = {}
     for position, header in enumerate(table.header):
@@ -171,6 +190,8 @@ def _year_positions(table: Table) -> dict[int, int]:
 
 def _year_in(header: str) -> int | None:
     """None for a header that has nothing to do with years; one that only looks like a year is a ValueError."""
+    if of_date := dates.full_year(header):
+        return of_date
     match = re.fullmatch(r"(.*?)([0-9]{4})(?:[.,]0+)?(.*)", header, re.DOTALL)
     if not match:
         return None

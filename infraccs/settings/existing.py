@@ -2,37 +2,27 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
-
-from infraccs.faults import shown
-from infraccs.units import KNOWN, parse_unit
+from pydantic import Field, model_validator
 
 from .section import Section
 from .tables import column
-from .values import Cells, Crs, Flag, Latitude, Longitude, Money, Name, NonNegative, Positive, Text, Year
+from .values import Cells, Crs, Flag, Latitude, Longitude, MassUnit, Money, Name, NonNegative, Positive, Text, Year
 
-HOURLY = "/h"
 _OF_FILES = ("only", "unit", "decimal", "crs", "swap_coordinates", "columns")
 
 
-def _unit(text: str) -> str:
-    unit = parse_unit(text.removesuffix(HOURLY))
-    if unit and not (unit.is_rate and text.endswith(HOURLY)):
-        return text
-    raise ValueError(f"{shown(text)} is not a known unit: write {KNOWN}, with /y, /d or /h")
-
-
 class PipelineColumns(Section):
-    name: Text | None = column("names")
-    capacity_mtpa: Text | None = column("capacities")
-    direction: Text | None = column("directions")
-    first_year: Text | None = column("first years")
-    conversion_cost: Text | None = column("costs to convert, in millions")
-    tariff_per_t: Text | None = column("tariffs")
-    order: Text | None = column("numbers by which a pipeline's points are sorted")
-    longitude: Text | None = column("longitudes, in degrees east")
-    latitude: Text | None = column("latitudes, in degrees north")
-    position: Text | None = column("whole positions: WKT, or latitude and longitude in one cell")
+    id: Name | None = column("ids")
+    name: Name | None = column("names")
+    capacity_mtpa: Name | None = column("capacities")
+    direction: Name | None = column("directions")
+    first_year: Name | None = column("first years")
+    conversion_cost: Name | None = column("costs to convert, in millions")
+    tariff_per_t: Name | None = column("tariffs")
+    order: Name | None = column("numbers by which a pipeline's points are sorted")
+    longitude: Name | None = column("longitudes, in degrees east")
+    latitude: Name | None = column("latitudes, in degrees north")
+    position: Name | None = column("whole positions: WKT, or latitude and longitude in one cell")
 
 
 class ExistingPipelines(Section):
@@ -60,7 +50,7 @@ class ExistingPipelines(Section):
         le=1000,
         description="A node this near, in km, may tie in along the way. If unset, pipes join it only at its ends.",
     )
-    unit: Annotated[Text, AfterValidator(_unit)] | None = Field(
+    unit: MassUnit | None = Field(
         default=None,
         description="Unit of the file's capacities, such as `kt` or `t/h`. If unset, the header's, or else Mt/y.",
     )

@@ -7,7 +7,7 @@ from infraccs.faults import Faults, nearest
 from infraccs.settings.amounts import target_shape
 from infraccs.settings.chain import CHOSEN_WAYS, GIVEN_WAYS
 from infraccs.settings.schema import listed_section, subsection, walk
-from infraccs.settings.tables import TABLE_KEYS
+from infraccs.settings.tables import TABLE_KEYS, is_none
 
 KEYS = {key: field for key, field in walk() if not subsection(field)}
 SECTIONS = [key for key, field in walk() if subsection(field)]
@@ -79,11 +79,18 @@ def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
 
 def _unsets(key: str, value: Any) -> bool:
     # TOML has no null, yet a scenario must be able to take back an optional key.
-    return KEYS[key].default is None and isinstance(value, str) and value.lower() == "none"
+    return KEYS[key].default is None and is_none(value) and not _names_a_column(key)
+
+
+def _names_a_column(key: str) -> bool:
+    return key.startswith(("sources.columns.", "sinks.columns."))
 
 
 def _put(layer: Layer, key: str, entry: Entry) -> None:
     below = layer.get(key)
+    # Where there is no header to take back, "none" stays, and says that no column is to be read.
+    if _names_a_column(key) and is_none(entry.value) and below and below.value and not is_none(below.value):
+        entry = Entry(None, entry.origin)
     if below and isinstance(entry.value, dict) and not (key == _TARGET and _differ_in_kind(below, entry)):
         is_name = key in TABLE_KEYS and isinstance(below.value, str)
         entry = Entry(_merged({"file": below.value} if is_name else below.value, entry.value), entry.origin)

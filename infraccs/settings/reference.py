@@ -45,6 +45,7 @@ infraccs run study.toml --scenario at_sea --set finance.discount_rate=0.05 --set
   what is captured. So does naming `capture.target_mtpa` or `capture.price_per_t`, but these two keep each other.
   `capture.baseline` leaves with `capture.total_mtpa`.
 - The value `"none"` takes back a key whose default is unset, as in `--set pipelines.cross_border_from=none`.
+  Under `columns`, where no header is inherited, it says that the file has no such column.
 - An unknown key is an error. All scenarios are checked, chosen or not.
 """
 

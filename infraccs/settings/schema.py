@@ -22,6 +22,7 @@ from infraccs.settings.values import (
     Latitude,
     Longitude,
     MassUnit,
+    Name,
     NonNegative,
     OneOrMore,
     Positive,
@@ -69,7 +70,7 @@ class Reading(Section):
     unit: MassUnit | None = Field(
         default=None,
         description="Unit of the emissions or capacities: `kg`, `t`, `kt`, `Mt`, `Gt` or `short tons`, with `/d` for "
-        "emissions by day. If unset, the header's, or else Mt.",
+        "emissions by day, and `C` for a mass of carbon. If unset, the table's, or else Mt.",
     )
     decimal: Literal[".", ","] | None = Field(
         default=None, description="The decimal mark, which settles the likes of `1,234`. If unset, other cells must."
@@ -85,58 +86,76 @@ class Reading(Section):
         default=None, description='Rows to keep, by header and values, such as `{Year = 2022, Gas = "CO2"}`.'
     )
     sum_repeats: Flag = Field(default=False, description="Whether rows of the same site are added up.")
+    drop_copies: Flag | Literal["figures"] | None = Field(
+        default=None,
+        description="Whether a row that repeats another in full counts once. `figures` also drops one that repeats "
+        "only the site and its figures. If unset, a copy is an error.",
+    )
+
+    @field_validator("drop_copies", mode="before")
+    @classmethod
+    def _one_of_three(cls, value: Any) -> Any:
+        if not (value is None or isinstance(value, bool) or value == "figures"):
+            raise ValueError('must be true, false or "figures"')
+        return value
 
 
 class SourceColumns(Section):
-    """Headers in the sources file. A column that is not named here is recognised by its usual names."""
+    """Headers in the sources file. A column that is not named here is recognised by its usual names.
 
-    id: Text | None = column("unique ids")
-    name: Text | None = column("names")
-    country: Text | None = column("country names or codes")
-    sector: Text | None = column("sectors")
-    longitude: Text | None = column("longitudes, in degrees east")
-    latitude: Text | None = column("latitudes, in degrees north")
-    position: Text | None = column("whole positions: WKT, or latitude and longitude in one cell")
-    emissions_mtpa: Text | None = column("CO₂ emissions")
-    max_capture_mtpa: Text | None = column("the most that can be captured")
-    first_year: Text | None = column("first years of capture")
-    last_year: Text | None = column("last years of capture")
-    capital_cost: Text | None = column("costs to equip, in millions")
-    fixed_cost: Text | None = column("fixed costs, in millions a year")
-    cost_per_t: Text | None = column("costs of a tonne captured")
+    `"none"` says that the file has no such column.
+    """
+
+    id: Name | None = column("unique ids")
+    name: Name | None = column("names")
+    country: Name | None = column("country names or codes")
+    sector: Name | None = column("sectors")
+    longitude: Name | None = column("longitudes, in degrees east")
+    latitude: Name | None = column("latitudes, in degrees north")
+    position: Name | None = column("whole positions: WKT, or latitude and longitude in one cell")
+    emissions_mtpa: Name | None = column("CO₂ emissions")
+    max_capture_mtpa: Name | None = column("the most that can be captured")
+    first_year: Name | None = column("first years of capture")
+    last_year: Name | None = column("last years of capture")
+    capital_cost: Name | None = column("costs to equip, in millions")
+    fixed_cost: Name | None = column("fixed costs, in millions a year")
+    cost_per_t: Name | None = column("costs of a tonne captured")
 
 
 class Sources(Reading):
     """The emitters."""
 
     file: Text = Field(description="Table of emitters.")
-    sectors: Annotated[list[Text], Field(min_length=1), OneOrMore, WithoutRepeats] | None = Field(
+    sectors: Annotated[list[Name], Field(min_length=1), OneOrMore, WithoutRepeats] | None = Field(
         default=None, description="Sectors to keep, as the file spells them. If unset, all."
     )
     columns: SourceColumns = Field(default=SourceColumns(), description="Headers in the file.")
 
 
 class SinkColumns(Section):
-    """Headers in the sinks file. A column that is not named here is recognised by its usual names."""
+    """Headers in the sinks file. A column that is not named here is recognised by its usual names.
 
-    id: Text | None = column("unique ids")
-    name: Text | None = column("names")
-    kind: Text | None = column("kinds: aquifer, hydrocarbon or coal")
-    country: Text | None = column("country names or codes")
-    offshore: Text | None = column("yes or no for a site at sea")
-    longitude: Text | None = column("longitudes, in degrees east")
-    latitude: Text | None = column("latitudes, in degrees north")
-    position: Text | None = column("whole positions: WKT, or latitude and longitude in one cell")
-    capacity_mt: Text | None = column("storage capacities")
-    injectivity_mtpa: Text | None = column("greatest injection rates")
-    first_year: Text | None = column("first years of injection")
-    capital_cost: Text | None = column("costs to open, in millions")
-    fixed_cost: Text | None = column("fixed costs, in millions a year")
-    well_rate_mtpa: Text | None = column("injection rates of one well")
-    well_cost: Text | None = column("costs of a well, in millions")
-    well_fixed_cost: Text | None = column("fixed costs of a well, in millions a year")
-    cost_per_t: Text | None = column("costs of a tonne stored")
-    credit_per_t: Text | None = column("credits for a tonne stored")
+    `"none"` says that the file has no such column.
+    """
+
+    id: Name | None = column("unique ids")
+    name: Name | None = column("names")
+    kind: Name | None = column("kinds: aquifer, hydrocarbon or coal")
+    country: Name | None = column("country names or codes")
+    offshore: Name | None = column("yes or no for a site at sea")
+    longitude: Name | None = column("longitudes, in degrees east")
+    latitude: Name | None = column("latitudes, in degrees north")
+    position: Name | None = column("whole positions: WKT, or latitude and longitude in one cell")
+    capacity_mt: Name | None = column("storage capacities")
+    injectivity_mtpa: Name | None = column("greatest injection rates")
+    first_year: Name | None = column("first years of injection")
+    capital_cost: Name | None = column("costs to open, in millions")
+    fixed_cost: Name | None = column("fixed costs, in millions a year")
+    well_rate_mtpa: Name | None = column("injection rates of one well")
+    well_cost: Name | None = column("costs of a well, in millions")
+    well_fixed_cost: Name | None = column("fixed costs of a well, in millions a year")
+    cost_per_t: Name | None = column("costs of a tonne stored")
+    credit_per_t: Name | None = column("credits for a tonne stored")
 
 
 class Sinks(Reading):

@@ -5,10 +5,15 @@ from typing import Annotated, Any, Literal
 from pydantic import Discriminator, Field, Tag
 
 from infraccs.settings.section import Section
-from infraccs.settings.values import Crs, Flag, MassUnit, Text
+from infraccs.settings.values import Crs, Flag, MassUnit, Name, Text
 
 WITH_KEYS = "<keys>"
 """Stands before such a key in the location of a validation error."""
+
+
+def is_none(value: object) -> bool:
+    """TOML has no null, so a study writes this word. In place of a header, it says that no column is to be read."""
+    return isinstance(value, str) and value.lower() == "none"
 
 
 def column(holding: str) -> Any:
@@ -29,10 +34,10 @@ class TableFile(Section):
 
 
 class YearlyColumns(Section):
-    country: Text | None = column("country names or codes, in a table by country")
-    id: Text | None = column("ids, in a table by site")
-    year: Text | None = column("years, where they go down")
-    value: Text | None = column("rates, where there is only one")
+    country: Name | None = column("country names or codes, in a table by country")
+    id: Name | None = column("ids, in a table by site")
+    year: Name | None = column("years, where they go down")
+    value: Name | None = column("rates, where there is only one")
 
 
 class YearlyFile(TableFile):
@@ -40,13 +45,13 @@ class YearlyFile(TableFile):
 
 
 class ProjectColumns(Section):
-    name: Text | None = column("unique names")
-    country: Text | None = column("country names or codes")
-    year: Text | None = column("first years")
-    capture_mtpa: Text | None = column("capture rates")
-    longitude: Text | None = column("longitudes, in degrees east")
-    latitude: Text | None = column("latitudes, in degrees north")
-    position: Text | None = column("whole positions: WKT, or latitude and longitude in one cell")
+    name: Name | None = column("unique names")
+    country: Name | None = column("country names or codes")
+    year: Name | None = column("first years")
+    capture_mtpa: Name | None = column("capture rates")
+    longitude: Name | None = column("longitudes, in degrees east")
+    latitude: Name | None = column("latitudes, in degrees north")
+    position: Name | None = column("whole positions: WKT, or latitude and longitude in one cell")
 
 
 class ProjectFile(TableFile):

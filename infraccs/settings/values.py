@@ -30,7 +30,7 @@ def _country(text: str) -> str:
 def _unit(text: str) -> str:
     if parse_unit(text):
         return text
-    raise ValueError(f"{shown(text)} is not a known unit: write {KNOWN}, with /y or /d for a rate")
+    raise ValueError(f"{shown(text)} is not a known unit: write {KNOWN}, with /y, /d or /h for a rate")
 
 
 def _crs(text: str) -> str:
@@ -71,7 +71,7 @@ def _without_point(value: Any) -> Any:
 def _as_list(value: Any) -> Any:
     if isinstance(value, str) and value.startswith("["):
         raise ValueError("""is not a valid list: quote each item, and in a shell the whole, as in '["a", "b"]'""")
-    return [value] if isinstance(value, str) else value
+    return [value] if isinstance(value, str | int) else value
 
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]

@@ -4,29 +4,10 @@ import pytest
 
 from infraccs.errors import InputError
 from infraccs.readers.projects import read_projects
-from infraccs.readers.sites import read_sinks, read_sources
+from infraccs.readers.sites import read_sinks
 from infraccs.readers.yearly import read_by_country
-from infraccs.settings.schema import Sinks, Sources
+from infraccs.settings.schema import Sinks
 from infraccs.units import unit_in_titles
-
-
-@pytest.fixture
-def table(tmp_path):
-    def write(content):
-        path = tmp_path / "table.csv"
-        path.write_text(content, encoding="utf-8")
-        return path
-
-    return write
-
-
-@pytest.fixture
-def read(table):
-    def sources(content, left_out=None, **keys):
-        settings = Sources(file="table.csv", **keys)
-        return read_sources(table(content), settings.columns, settings, left_out)
-
-    return sources
 
 
 @pytest.mark.parametrize(
@@ -128,7 +109,7 @@ def test_positions_become_degrees(read, header, cells, keys, place):
         ("id,Year,co2,x,y\na,2020,1,1,2\na,2021,1,1,2", {"sum_repeats": True}, "each year.*sources.where"),
         ("Période,co2,x,y\n2020,1,1,2\n2021,2,1,2", {}, 'each year.*where = ."Période" = "2021"'),
         ("Stoff,co2,x,y\nCO2,1,1,2\nCH4,2,1,2", {"sum_repeats": True}, 'each pollutant.*"Stoff" = "CO2"'),
-        ("co2,x,y\n1,1,2\n1,1,2", {}, "row 3: repeats row 2 in full.*sources.where.*sources.sum_repeats"),
+        ("co2,x,y\n1,1,2\n1,1,2", {}, "row 3: repeats row 2 in full.*sources.drop_copies.*sources.sum_repeats"),
         ("co2;coordinates\n1;52,5\n2;52° 30'", {}, "row 2.*one coordinate.*row 3.*one coordinate"),
         ("co2 (100'000 t),x,y\n1,1,2", {}, "is not known"),
         ("co2,x,y\nNA,1,2", {}, "no source is left.*no emissions"),
@@ -190,10 +171,8 @@ def test_a_unit_that_spans_the_years(table, top):
 
 def test_a_column_of_units_is_not_passed_over(read, table):
     content = "lat,lon,emissions,unit\n51,7,500,"
-    with pytest.raises(InputError, match=r"column of units, with 'kt'.*set sources\.unit"):
-        read(content + "kt")
-    with pytest.raises(InputError, match="column of units"):
-        read_by_country(table("country,Unit,2030\nNL,kt/y,500"))
+    assert read(content + "kt")[0].emissions_mtpa == 0.5
+    assert read_by_country(table("country,Unit,2030\nNL,kt/y,500")) == [("NL", 2030, 0.5)]
     assert read(content + "kt", unit="kt")[0].emissions_mtpa == 0.5
     assert read(content + "Mt")[0].emissions_mtpa == 500
 

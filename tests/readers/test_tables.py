@@ -63,7 +63,6 @@ def test_windows_text_is_read_with_a_warning(table, caplog):
         ("co2;lon;lat\n1.125;6,9;50,9", "row 2.*may mean 1.125 or 1125"),
         *((CLEAN.replace(",0.5,", f",{bad},"), "row 3.*not a number") for bad in ("nan", "inf", "1_0", "2 Mt")),
         *((CLEAN.replace(",0.5,", f",{bad},"), "row 3.*out of range") for bad in ("-1", "1e999", "500000")),
-        (CLEAN.replace("\nb,", "\n,"), "row 3.*no value"),
         (CLEAN.replace("50.9", "95"), "row 2, column 'latitude'.*out of range"),
         (CLEAN.replace("DE", "Atlantis"), "row 2.*not a known country"),
         (CLEAN.replace("emissions_mtpa", "output"), r"sources\.columns\.emissions_mtpa"),
