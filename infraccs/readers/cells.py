@@ -8,6 +8,7 @@ from infraccs.readers import dates
 from infraccs.settings.values import FIRST_YEAR, LAST_YEAR
 
 _MISSING = {"", "-", "–", "—", "n/a", "#n/a", "n.a.", "null", "--", "..", "n.a", "n/d", "n.d."}
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _KIND_WORDS = {
     "aquifer": {"aquifer", "aquifers", "saline", "dsa", "dsf"},
     "hydrocarbon": {"hydrocarbon", "hydrocarbons", "oil", "gas", "oilfield", "gasfield", "depleted", "dogf", "eor"},
@@ -27,6 +28,11 @@ def is_missing(cell: str) -> bool:
 def is_missing_number(cell: str) -> bool:
     """Among text, NA is Namibia."""
     return is_missing(cell) or cell.lower() == "na"
+
+
+def narrow(cell: str) -> str:
+    """With the full-width digits and letters of East Asian keyboards as plain ones."""
+    return cell if cell.isascii() else cell.translate(_FULL_WIDTH)
 
 
 def text(cell: str) -> str:

@@ -100,7 +100,7 @@ def has_columns(table: Table, columns: Sequence[Column], named: Mapping[str, str
 
 def figures_in(table: Table, position: int, numbers: Numbers) -> dict[int, float]:
     """A first look at a column, by row: its numbers as written, without those that are in doubt."""
-    texts = {row.number: row.cells[position] for row in table.rows}
+    texts = {row.number: cells.narrow(row.cells[position]) for row in table.rows}
     marks = numbers.marks(texts.values())
     return {row: figure for row, text in texts.items() if (figure := numbers.as_written(text, marks)) is not None}
 
@@ -144,7 +144,7 @@ def _is_understood(column: Column, cell: str) -> bool:
     if isinstance(column.content, Numbers):
         return any(map(str.isdigit, cell))
     try:
-        column.content(cell)
+        column.content(cells.narrow(cell))
     except ValueError:
         return False
     return True
@@ -201,7 +201,7 @@ def _decimal_marks(table: Table, positions: Mapping[Column, int]) -> dict[Column
     """A column's own cells settle its decimal mark; where they do not, the other columns do."""
     own = {
         column: column.content.marks(
-            row.cells[position] for row in table.rows if type(row.cells[position]) is not Stored
+            cells.narrow(row.cells[position]) for row in table.rows if type(row.cells[position]) is not Stored
         )
         for column, position in positions.items()
         if isinstance(column.content, Numbers)
@@ -216,6 +216,8 @@ def _decimal_marks(table: Table, positions: Mapping[Column, int]) -> dict[Column
 
 def _value(table: Table, row: Row, column: Column, position: int, marks: Marks) -> Any:
     cell, content = row.cells[position], column.by_row.get(row.number, column.content)
+    if content is not cells.text:
+        cell = cells.narrow(cell)
     is_missing = cells.is_missing_number if isinstance(content, Numbers) else cells.is_missing
     try:
         if not is_missing(cell):

@@ -15,7 +15,7 @@ _FORMS = [
     for form in (
         rf"(?:fy|cy|yr?|year)? ?{_YEAR}(?:[.,]0+)?",
         rf"{_YEAR}[-/.]{_MONTH}[-/.]{_DAY}{_TIME}",
-        rf"{_YEAR}(?P<month>0[1-9]|1[0-2])(?P<day>[0-3][0-9])",
+        rf"{_YEAR}(?P<month>0[1-9]|1[0-2])(?P<day>[0-3][0-9])?",
         rf"{_DAY}[-/.]{_MONTH}[-/.]{_YEAR}{_TIME}",
         rf"(?:{_DAY}\.?[- ]?)?{_NAME}[- ]?{_YEAR}{_TIME}",
         rf"{_NAME} {_DAY},? {_YEAR}{_TIME}",

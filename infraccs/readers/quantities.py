@@ -14,7 +14,7 @@ from infraccs.readers.columns import Column, figures_in
 from infraccs.readers.numbers import Numbers
 from infraccs.readers.sizes import Sizes
 from infraccs.readers.table import Table, plain
-from infraccs.readers.unit_columns import may_be_anothers, unit_column
+from infraccs.readers.unit_columns import may_be_anothers, suspected_units, unit_column
 from infraccs.units import KNOWN, Unit, parse_unit, short_period, unit_in, unit_in_titles
 from infraccs.wording import some_of
 
@@ -101,6 +101,7 @@ class _Quantity:
             raise self._unknown(self.header)
         else:
             unit = self._from_titles() if self.column.required else _MT
+            self._warn_of_unread_units(unit)
         return {row.number: unit for row in self.table.rows}
 
     def rows_of_carbon(self, units: Mapping[int, Unit]) -> set[int]:
@@ -212,6 +213,14 @@ class _Quantity:
                 )
         return _MT
 
+    def _warn_of_unread_units(self, unit: Unit) -> None:
+        if self.column.required and unit is _MT and (suspect := suspected_units(self.table)):
+            log.warning(
+                "%s: figures without a unit are read in Mt, though column %r holds %r. If that is their unit, set %s "
+                "or convert them.",
+                *(self.table.path, *suspect, self.stated.setting),
+            )
+
     def _warn_if_overruled(self, unit: Unit, by: str) -> None:
         units = map(_lenient, set(self.unit_cells.values()))
         if self.units_at is None or may_be_anothers(self.table, self.units_at, self.at):
@@ -236,10 +245,8 @@ class _Quantity:
         advice = f"If it is {KNOWN}, set {setting}; if not, convert the column."
         if period := short_period(text):
             advice = f'If that rate holds all year, set {setting}, as in "t/{period}"; if not, convert the column.'
-        elif re.search(r"(?i)(thousand|million|billion|000)s?\W*(of )?tons", " ".join([text, *self._titles])):
-            advice = (
-                f'Set {setting} with the multiple and the kind of ton, as in "million tonnes" or "1000 short tons".'
-            )
+        elif re.search(r"(?i)thousand|million|billion|000\b", " ".join([text, *self._titles])):
+            advice = f'Set {setting} with its multiple, as in "million tonnes" or "1000 short tons".'
         elif re.search(r"(?i)(?<![a-z])(lbs?|pounds?|m[3³]|[bmt]c[mf]|m*scf|m*bbl|barrels|[kmg]wh)(?![a-z])", text):
             advice = f"Convert the column to {KNOWN} of CO₂, or name another."
         what = shown(self.header) if text == self.header else f"{shown(self.header)}, {shown(text)},"
@@ -256,5 +263,9 @@ def _lenient(text: str) -> Unit | None:
 def _is_carbon(text: str) -> bool:
     unit = _lenient(text)
     # "Tonnes of carbon emissions" is everyday speech for CO₂.
-    is_in_unit = unit and unit.substance == "carbon" and not re.search(r"(?i)carbon[ _](emi|captur|stor)", text)
+    is_in_unit = (
+        unit
+        and unit.substance == "carbon"
+        and not re.search(r"(?i)(t|tonnes?|tons?)\W+(of )?carbon[ _](emi|captur|stor)", text)
+    )
     return bool(is_in_unit) or gases.named_in(text) == "carbon"

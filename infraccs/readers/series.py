@@ -119,7 +119,9 @@ def check_gases(table: Table, series: Mapping[int, str], quantity: int, reading:
 def _by_content(header: str, values: set[str]) -> str | None:
     if not values:
         return None
-    if all(map(dates.parse, values)):
+    # Codes and figures may look like 20210101 or 2300 by chance.
+    is_doubtful = any(re.match(r"[0-9]{5}|2[1-4][0-9]{2}", value) for value in values)
+    if all(map(dates.parse, values)) and (not is_doubtful or re.search("(?i)dat|period|month|time|year|yy", header)):
         return "year" if all(date and date.may_bound_a_period for date in map(dates.parse, values)) else "date"
     if len(values) < _MOST_NAMES and any(_is_a_gas(value) for value in values):
         return "pollutant"

@@ -63,7 +63,7 @@ def fitting_units(written: Mapping[int, float], sizes: Sizes) -> str:
         if not seems_in_another_unit({row: figure * float(mt) for row, figure in written.items()}, sizes)
     ]
     if len(fits) > 1:
-        return f"another unit (its publisher can say which; {', '.join(fits[:-1])} and {fits[-1]} would all fit)"
+        return f"another unit ({', '.join(fits[:-1])} or {fits[-1]} would fit, so look up which)"
     return f"another unit, such as {fits[0]}" if fits else "another unit"
 
 

@@ -29,7 +29,7 @@ def unit_column(table: Table, key: str, at: int, takes_any: bool) -> int | None:
     for other, header in enumerate(table.header):
         about = {word for word in _words(header) if not _UNIT_WORD.fullmatch(word)} - _FILLERS
         is_its = about <= own if about else takes_any
-        if other != at and is_unit_header(header) and is_its and _holds_units(table, other):
+        if other != at and is_unit_header(header) and is_its and holds_units(table, other):
             ranked.append((not about, abs(other - at - 0.5), other))
     return min(ranked)[-1] if ranked else None
 
@@ -37,10 +37,23 @@ def unit_column(table: Table, key: str, at: int, takes_any: bool) -> int | None:
 def may_be_anothers(table: Table, units_at: int, at: int) -> bool:
     """Whether a bare `Unit` follows some other quantity, as in `emissions, output, unit`."""
     before = units_at - 1
-    is_bare = all(_UNIT_WORD.fullmatch(word) or word in _FILLERS for word in _words(table.header[units_at]))
-    if not is_bare or before in (at, -1) or not _OTHER_QUANTITY.search(table.header[before]):
+    if not _is_bare(table.header[units_at]) or before in (at, -1) or not _OTHER_QUANTITY.search(table.header[before]):
         return False
     return has_figures([row.cells[before] for row in table.rows])
+
+
+def suspected_units(table: Table) -> tuple[str, str] | None:
+    """The header and cell of a column that is the same throughout, and may be of units though we cannot be sure."""
+    for at, header in enumerate(table.header):
+        cell = table.rows[0].cells[at] if table.rows else ""
+        unit = parse_unit(cell)
+        if is_unit_header(header):
+            is_suspect = _is_bare(header) and not unit and len(table.rows) > 1 and not re.search("[0-9]$", cell)
+        else:  # Here t may mean true, and KG Kyrgyzstan.
+            is_suspect = bool(unit and unit.mt != 1 and not re.fullmatch("t|[A-Z]{1,3}", cell))
+        if is_suspect and not cells.is_missing_number(cell) and all(row.cells[at] == cell for row in table.rows):
+            return header, cell
+    return None
 
 
 def with_unit_row(table: Table) -> Table:
@@ -55,7 +68,11 @@ def with_unit_row(table: Table) -> Table:
     return replace(table, header=header, rows=rest, set_aside=set_aside)
 
 
-def _holds_units(table: Table, at: int) -> bool:
+def _is_bare(header: str) -> bool:
+    return all(_UNIT_WORD.fullmatch(word) or word in _FILLERS for word in _words(header))
+
+
+def holds_units(table: Table, at: int) -> bool:
     """The units of a power station, such as 1, ST and GT, are no units of measure."""
     written = {cell for cell in {row.cells[at] for row in table.rows} if not cells.is_missing_number(cell)}
     return any(

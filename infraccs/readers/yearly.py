@@ -10,8 +10,8 @@ from infraccs.faults import shown
 from infraccs.readers import cells, dates, headers, numbers, sizes
 from infraccs.readers.columns import Column, check_unique, find_columns, in_section, matching, quantity, read_records
 from infraccs.readers.quantities import Stated, in_our_unit
-from infraccs.readers.table import Table, plain, read_table
-from infraccs.readers.unit_columns import is_unit_header, with_unit_row
+from infraccs.readers.table import Row, Table, plain, read_table
+from infraccs.readers.unit_columns import holds_units, is_unit_header, with_unit_row
 from infraccs.settings.tables import YearlyFile, is_none
 from infraccs.units import parse_unit
 from infraccs.wording import some_of
@@ -102,12 +102,13 @@ class _Reader:
     def owners_across(self) -> list[Entry]:
         labels, rates = self._find(_YEAR), {}
         owners = self._owners(set(labels.values()))
+        of_units = [at for at in range(len(self.table.header)) if _gives_units(self.table, at)]
         for at, unit in owners.values():
             # Only brackets hold a unit here: MT is Malta, and KG Kyrgyzstan.
-            header = self.table.header.copy()
-            header[at] = f"value ({unit})" if unit else "value"
+            header = [f"value ({unit})" if unit else "value", *(self.table.header[other] for other in of_units)]
+            own = [Row(number, [row[other] for other in (at, *of_units)]) for number, row in self.table.rows]
             column = Column(str(at), frozenset(), numbers.RATES)
-            rates[replace(self, table=replace(self.table, header=header))._rates(column, at)] = at
+            rates[replace(self, table=replace(self.table, header=header, rows=own))._rates(column, 0)] = at
         rows = self._rows(labels, rates)
         return [(owner, values["year"], values[str(at)]) for owner, (at, _) in owners.items() for values in rows]
 
@@ -172,7 +173,8 @@ class _Reader:
 
 
 def _gives_units(table: Table, at: int) -> bool:
-    return is_unit_header(table.header[at]) and any(parse_unit(row.cells[at]) for row in table.rows)
+    """A site may be called Unit 1, but has figures below."""
+    return is_unit_header(table.header[at]) and holds_units(table, at)
 
 
 def _year_positions(table: Table) -> dict[int, int]:

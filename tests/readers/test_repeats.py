@@ -54,6 +54,7 @@ def test_copies_with_ids_of_their_own(read, caplog):
         ("Stichtag", "31.12.{}"),
         ("as at", "12/31/{}"),
         ("period", "{}0101"),
+        ("yyyymm", "{}12"),
         ("period", "Dec {}"),
         ("period", "1-Jul-{}"),
         ("Report year", "FY{}"),
@@ -84,6 +85,12 @@ def test_units_that_started_on_different_dates_are_added_up(read, caplog):
     content = "id,start date,end date,co2,x,y\na,1980-01-01,2030-12-31,1,1,2\na,1991-01-01,2040-12-31,2,1,2"
     assert emissions(read(content, sum_repeats=True)) == [3]
     assert "added up" not in caplog.text
+
+
+def test_figures_that_look_like_dates_are_no_years(read):
+    assert emissions(
+        read("id,MW,permit,fuel,co2,x,y\na,2100,A,200101,1,1,2\na,2300,B,200201,2,1,2", sum_repeats=True)
+    ) == [3]
 
 
 def test_dates_stand_for_years_in_other_tables(table):

@@ -195,3 +195,10 @@ def test_keys_settle_projects(table):
     keys = ProjectFile(file="a", crs=3035, unit="kt", columns={"year": "On"})
     [project] = read_projects(table("name,On,capture,x,y\nA,2030,800,4321000,3210000"), keys)
     assert project[2:] == pytest.approx((2030, 0.8, 10, 52))
+
+
+def test_full_width_figures_and_words_are_read(table):
+    wide = {code: code + 0xFEE0 for code in range(0x21, 0x7F)}
+    name, kind, capacity = (text.translate(wide) for text in ("Dome", "oil", "12.5"))
+    [sink] = read_sinks(table(f"name,kind,capacity,x,y\n{name},{kind},{capacity},1,2"))
+    assert (sink.name, sink.kind, sink.capacity_mt) == (name, "hydrocarbon", 12.5)

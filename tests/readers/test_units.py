@@ -73,6 +73,20 @@ def test_a_title_that_only_mentions_a_unit_is_warned_of(read, caplog):
     assert "a title speaks of kilotonnes. Set sources.unit" in caplog.text
 
 
+@pytest.mark.parametrize(
+    ("header", "cell", "is_suspect"),
+    [("basis", "kt", True), ("Unit", "千吨", True), ("open", "t", False), ("Unit", "1", False)],
+)
+def test_a_column_that_may_be_of_units_is_warned_of(read, header, cell, is_suspect, caplog):
+    assert emissions(read(f"co2,x,y,{header}\n6,1,2,{cell}\n2,3,4,{cell}")) == [6, 2]
+    assert ("If that is their unit, set sources.unit" in caplog.text) == is_suspect
+
+
+def test_a_multiple_is_not_lost_by_following_the_advice(read):
+    with pytest.raises(InputError, match=r"sources\.unit with its multiple"):
+        read("co2,unit,x,y\n6,Tonnes (thousands),1,2")
+
+
 def test_each_row_has_its_own_unit(read):
     content = "gas,emissions,uom,x,y\nCO2,600,kt,1,2\nCO2,50000,t,2,3\nDioxins,4,g-TEQ,3,4"
     assert emissions(read(content, where={"gas": "CO2"})) == [0.6, 0.05]
@@ -135,6 +149,7 @@ def test_the_advice_on_an_hourly_rate_gives_a_year(read):
         ("emissions,unit,x,y\n300,thousand tonnes of carbon,1,2", {}),
         ("CO2 expressed as carbon (kt)\n\nemissions,x,y\n300,1,2", {}),
         ("emissions,x,y\n300,1,2", {"unit": "kt C"}),
+        ("Carbon emissions (kt C),x,y\n300,1,2", {"columns": {"emissions_mtpa": "Carbon emissions (kt C)"}}),
     ],
 )
 def test_carbon_becomes_co2(read, content, keys):
@@ -143,7 +158,13 @@ def test_carbon_becomes_co2(read, content, keys):
 
 @pytest.mark.parametrize(
     ("header", "keys"),
-    [("Carbon emissions (kt)", {}), ("kt carbon dioxide", {}), ("Subpart C (kt)", {}), ("ktC", {"unit": "kt CO2"})],
+    [
+        ("Carbon emissions (kt)", {}),
+        ("kt carbon dioxide", {}),
+        ("Subpart C (kt)", {}),
+        ("kt of carbon emitted", {}),
+        ("ktC", {"unit": "kt CO2"}),
+    ],
 )
 def test_co2_is_not_taken_for_carbon(read, header, keys):
     assert emissions(read(f"{header},x,y\n300,1,2", columns={"emissions_mtpa": header}, **keys)) == [0.3]
