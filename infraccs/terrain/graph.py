@@ -16,6 +16,7 @@ from infraccs.geo.projection import without_jumps
 from .drawing import by_block
 from .links import Links, make_links
 from .picture import Picture
+from .size import check_full_graph, within_limit
 from .surface import Surface
 
 SQL = statements_beside(__file__)
@@ -28,16 +29,19 @@ def write_graph(
     grid, side, count = surface.grid, 1, 0
     batches: Iterable[tuple[Links, bool]]
     if neighbours:
+        check_full_graph(surface, neighbours)
         vertices = np.flatnonzero(surface.open)
-        batches = ((links, False) for links in make_links(surface, neighbours, picture))
+        made = within_limit(make_links(surface, neighbours, picture), grid.cell_km, in_corridors=False)
+        batches = ((links, False) for links in made)
     else:
         from .blocks import block_side, find_patches, straight_links, touching_links
 
         patches, side = find_patches(surface), block_side(grid)
         write_arrays(db, output_id, **patches._asdict())
         vertices = patches.vertices()
-        straight = ((links, False) for links in straight_links(surface, patches))
-        batches = chain([(touching_links(surface, patches), True)], straight)
+        made = chain([touching_links(surface, patches)], straight_links(surface, patches))
+        touching, *straight = within_limit(made, grid.cell_km, in_corridors=True)
+        batches = [(touching, True), *((links, False) for links in straight)]
     _write_cells(db, output_id, surface, side)
     degrees = grid.to_degrees(grid.centres(vertices))
     for links, estimated in batches:
@@ -52,7 +56,8 @@ def write_graph(
         count += size
         progress.status(f"graph: {count:,} links")
     db.execute(SQL["index"])
-    return {"summary": f"{count:,} links" + ("" if neighbours else f" between blocks of {side * grid.cell_km:g} km")}
+    blocks = "" if neighbours else f" between blocks of {side * grid.cell_km:g} km"
+    return {"summary": f"{count:,} links{blocks}", "links": count}
 
 
 def _write_cells(db: Database, output_id: int, surface: Surface, side: int) -> None:

@@ -94,6 +94,18 @@ def make_links(surface: Surface, neighbours: int = 32, picture: Picture | None =
         yield Links(source[order], *(column[order] for column in others))
 
 
+def count_links(is_open: np.ndarray, neighbours: int) -> int:
+    """How many `make_links` makes between these cells, without a picture."""
+    width, padded = is_open.shape[1] + 2 * REACH, np.pad(is_open, REACH).ravel()
+    first, count = REACH * width + REACH, 0
+    for step in steps_for(neighbours):
+        clear = np.ones(padded.size - 2 * first, dtype=bool)
+        for offset in _stencil(step, width)[0]:
+            clear &= padded[first + offset :][: clear.size]
+        count += int(np.count_nonzero(clear))
+    return count
+
+
 def _stencil(step: tuple[int, int], width: int) -> tuple[np.ndarray, np.ndarray]:
     """The cells that a link passes, as offsets in a flat array, and the share of its length in each.
 

@@ -50,7 +50,7 @@ def graph_of(stages: Stages, surface: Output, terrain: Terrain) -> Iterator[Outp
         picture = read_picture(db, surface) if cells.obstructed.any() else None
         return write_graph(db, output_id, cells, None if coarse else terrain.neighbours, picture)
 
-    inputs = {"method": 2, "surface": surface.fingerprint, "neighbours": None if coarse else terrain.neighbours}
+    inputs = {"method": 3, "surface": surface.fingerprint, "neighbours": None if coarse else terrain.neighbours}
     db.execute(SQL["hold"], inputs)
     try:
         yield stages.reuse_or_build("graph", inputs, build)
