@@ -30,10 +30,9 @@ def load_lines(stages: Stages, folder: Path, settings: Settings) -> dict[str, in
     return maps
 
 
-def places_of_lines(db: Database, maps: dict[str, int]) -> list[tuple[float, float]]:
-    """Places that a region must hold in order to hold the lines."""
-    keys = [key for key in (EXISTING_KEY, CANDIDATES_KEY) if key in maps]
-    return [(x, y) for key in keys for x, y in read_output(db, maps[key]).details["outline"]]
+def places_of_lines(db: Database, maps: dict[str, int], key: str) -> list[tuple[float, float]]:
+    """Places that a region must hold in order to hold the lines of this study key."""
+    return [(x, y) for x, y in read_output(db, maps[key]).details["outline"]] if key in maps else []
 
 
 def _load_existing(stages: Stages, folder: Path, entries: Sequence[ExistingPipelines]) -> int:

@@ -21,7 +21,7 @@ from infraccs.settings.study import Study
 
 from .datasets import datasets_of
 from .layers import load_layers
-from .lines import load_lines, places_of_lines
+from .lines import CANDIDATES_KEY, EXISTING_KEY, load_lines, places_of_lines
 from .maps import load_borders, load_elevation
 from .passwords import refuse_passwords
 from .rows import is_edited, load_dataset
@@ -32,6 +32,7 @@ SQL = statements_beside(__file__)
 # Room for detours around sites, where the study gives no bounds.
 LEAST_MARGIN_KM = 100
 MARGIN_SHARE = 0.15
+LEAST_ROOM_KM = 25  # around a hub, a port or an existing pipeline
 
 
 @dataclass(frozen=True)
@@ -165,7 +166,22 @@ def _fitted_bounds(stages: Stages, settings: Settings, datasets: dict[str, int],
             f"No site of {settings.sources.file} or {settings.sinks.file} is left. "
             "Check region.countries and sources.sectors."
         )
-    tight = Bounds.around([*places, *settings.own_places(), *places_of_lines(stages.db, maps)])
+    passed = [point for route in settings.candidates.routes for point in route.via]
+    needed = [*places, *passed, *places_of_lines(stages.db, maps, CANDIDATES_KEY)]
+    options = [*settings.own_places(), *places_of_lines(stages.db, maps, EXISTING_KEY)]
+    # Other bounds give another grid, and so slightly other costs. An option that fits in therefore moves none.
+    bounds = _with_margin(needed)
+    return bounds if all(_has_room(bounds, place) for place in options) else _with_margin([*needed, *options])
+
+
+def _has_room(bounds: Bounds, place: tuple[float, float]) -> bool:
+    room = Bounds.around([place]).widened(LEAST_ROOM_KM)
+    fits_across = bounds.width == 360 or (room.west - bounds.west) % 360 + room.width <= bounds.width
+    return fits_across and bounds.south <= room.south and room.north <= bounds.north
+
+
+def _with_margin(places: list[tuple[float, float]]) -> Bounds:
+    tight = Bounds.around(places)
     extent_km = KM_PER_DEGREE * max(tight.north - tight.south, tight.width / 2)
     # Whole degrees, so that moving or adding a site seldom calls for a new cost surface.
     return tight.widened(max(LEAST_MARGIN_KM, MARGIN_SHARE * extent_km)).in_whole_degrees()
