@@ -11,6 +11,7 @@ from scipy.cluster.hierarchy import DisjointSet
 from scipy.spatial import KDTree
 
 from infraccs import progress
+from infraccs.wording import counted
 
 from .ground import Ground
 from .routes import Route
@@ -27,19 +28,28 @@ def choose_routes(ground: Ground, edges: np.ndarray, find: FindRoutes, forbidden
 
     The second holds whether or not a scenario bans early crossings, so that all scenarios share their candidates.
     """
-    progress.status(f"candidates: routing {len(edges):,} pairs")
-    routes = find(edges[np.array([frozenset(edge) not in forbidden for edge in edges.tolist()], dtype=bool)])
+    progress.status(f"candidates: routing {counted(len(edges), 'pair')}")
+    routes = find(allowed(edges, forbidden))
     pruned = _pruned(ground, edges)
     chosen = [route for route in routes if (route.start, route.end) not in pruned]
     spare = [route for route in routes if (route.start, route.end) in pruned]
 
+    chosen += _bridges(range(len(ground.country)), chosen, spare)
+    return sorted(mended(ground, chosen, find, forbidden), key=lambda r: (r.start, r.end, r.effective_km))
+
+
+def allowed(edges: np.ndarray, forbidden: Forbidden) -> np.ndarray:
+    return edges[np.array([frozenset(edge) not in forbidden for edge in edges.tolist()], dtype=bool)]
+
+
+def mended(ground: Ground, routes: list[Route], find: FindRoutes, forbidden: Forbidden) -> list[Route]:
+    """The routes, followed by those that join their parts: of the whole network, and of each country."""
     everyone = range(len(ground.country))
-    chosen += _bridges(everyone, chosen, spare)
-    chosen += _bridges(everyone, chosen, find(_nearest_pairs(ground, everyone, chosen, forbidden)))
+    routes = routes + _bridges(everyone, routes, find(_nearest_pairs(ground, everyone, routes, forbidden)))
     for country in sorted(set(ground.country)):
         progress.status(f"candidates: routes within {country}")
-        chosen += _domestic_bridges(ground, country, chosen, find, forbidden)
-    return sorted(chosen, key=lambda route: (route.start, route.end, route.effective_km))
+        routes += _domestic_bridges(ground, country, routes, find, forbidden)
+    return routes
 
 
 def _pruned(ground: Ground, edges: np.ndarray) -> set[tuple[int, int]]:

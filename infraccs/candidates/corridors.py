@@ -10,10 +10,12 @@ from infraccs import progress
 from infraccs.database.arrays import read_arrays
 from infraccs.database.bulk import copy_arrays
 from infraccs.database.connection import Database
+from infraccs.database.outputs import Output
 from infraccs.terrain.blocks import Patches, block_side
 from infraccs.terrain.drawing import burn, enlarged
-from infraccs.terrain.links import make_links
+from infraccs.terrain.links import count_links, make_links
 from infraccs.terrain.sight import line_costs
+from infraccs.terrain.size import check_links
 
 from .ground import Ground
 from .routing import SQL, Paths, Router
@@ -28,11 +30,20 @@ Pair = tuple[int, int]
 
 
 class CorridorRouter(Router):
+    _in_corridors = True
+
     def __init__(
-        self, db: Database, graph_id: int, ground: Ground, gates: np.ndarray, spurs: list[Spur], neighbours: int
+        self,
+        db: Database,
+        graph: Output,
+        ground: Ground,
+        gates: np.ndarray,
+        spurs: list[Spur],
+        through_nodes: bool,
+        neighbours: int,
     ) -> None:
-        super().__init__(db, graph_id, ground, gates, spurs)
-        patches = Patches(**read_arrays(db, graph_id))
+        super().__init__(db, graph, ground, gates, spurs, through_nodes)
+        patches = Patches(**read_arrays(db, graph.id))
         self._neighbours, self._side, self._blocks = neighbours, block_side(ground.surface.grid), patches.main.shape
         self._coarse_spurs = self._to_own_patches(patches) + self._to_nearby_blocks(patches)
 
@@ -51,7 +62,7 @@ class CorridorRouter(Router):
         """The blocks of each pair's corridor."""
         if not len(pairs):
             return {}
-        self._use(self._coarse_spurs)
+        self._use(self._coarse_spurs, self._graph_links)
         lines = defaultdict(list)
         for doubt in doubts:
             for pair, places in self._ask(pairs, within, self._graph_id, doubt).items():
@@ -67,8 +78,8 @@ class CorridorRouter(Router):
         found: Paths = {}
         for pairs, blocks in self._batches(sketches):
             progress.status(f"candidates: {len(found):,} of {len(sketches):,} routes refined")
-            self._write_corridor(blocks)
-            self._use(self._spurs)
+            links = self._write_corridor(blocks)
+            self._use(self._spurs, links)
             found |= self._ask(np.array(pairs), within, None)
         return found
 
@@ -86,7 +97,8 @@ class CorridorRouter(Router):
         if pairs:
             yield pairs, blocks
 
-    def _write_corridor(self, blocks: np.ndarray) -> None:
+    def _write_corridor(self, blocks: np.ndarray) -> int:
+        """Gives the number of its links."""
         surface, side = self._ground.surface, self._side
         (top, left), (bottom, right) = np.argwhere(blocks).min(axis=0), np.argwhere(blocks).max(axis=0) + 1
         rows = slice(top * side, min(bottom * side, surface.grid.rows))
@@ -95,11 +107,14 @@ class CorridorRouter(Router):
             : rows.stop - rows.start, : columns.stop - columns.start
         ]
         part = surface.window(rows, columns, wanted)
+        count = count_links(part.open, self._neighbours)
+        check_links(count, surface.grid.cell_km, in_corridors=True)
         self._db.execute(SQL["clear_corridor"])
         for links in make_links(part, self._neighbours):
             row, column = np.divmod([links.source, links.target], part.grid.columns)
             source, target = (row + rows.start) * surface.grid.columns + column + columns.start
             copy_arrays(self._db, "pg_temp.corridor", links._replace(source=source, target=target).columns())
+        return count
 
     def _to_own_patches(self, patches: Patches) -> list[Spur]:
         """Each spur, carried on to the vertex of its cell's patch."""

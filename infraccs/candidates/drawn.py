@@ -1,5 +1,6 @@
 """Lines that the study gives, laid on the ground as they are drawn."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -20,24 +21,28 @@ def in_bounds(ground: Ground, degrees: np.ndarray) -> np.ndarray:
     )
 
 
-def with_nodes(ground: Ground, degrees: np.ndarray) -> Ground:
-    """Further nodes, each of the country whose land it is on, or at sea of the nearest node's."""
+def with_nodes(ground: Ground, degrees: np.ndarray, among: Sequence[int] = ()) -> Ground:
+    """Further nodes, each of the country whose land it is on, or at sea of the nearest node's: any, or `among` some."""
+    among = among or range(len(ground.country))
+    known = ground.places[list(among)]
     degrees = np.column_stack([degrees[:, 0] - 360 * np.round(degrees[:, 0] / 360), degrees[:, 1]])
     places = ground.surface.grid.from_degrees(degrees)
     countries = [
-        min(on_map, default=ground.country[np.hypot(*(ground.places - place).T).argmin()])
+        min(on_map, default=ground.country[among[np.hypot(*(known - place).T).argmin()]])
         for place, on_map in zip(places, ground.land.countries_met(shapely.points(places)), strict=True)
     ]
     return replace(ground, degrees=np.vstack([ground.degrees, degrees]), country=[*ground.country, *countries])
 
 
-def with_ends(ground: Ground, tips: np.ndarray, nodes: np.ndarray) -> tuple[Ground, np.ndarray]:
+def with_ends(
+    ground: Ground, tips: np.ndarray, nodes: np.ndarray, among: Sequence[int] = ()
+) -> tuple[Ground, np.ndarray]:
     """`nodes` has the node at each tip, or -1. Each spot without one gets a junction. Returns each line's two nodes."""
     ends, loose = nodes.copy(), np.flatnonzero(nodes < 0)
     if len(loose):
         firsts, junction = np.unique(first_on_spot(tips[loose]), return_inverse=True)
         ends[loose] = len(ground.country) + junction
-        ground = with_nodes(ground, tips[loose[firsts]])
+        ground = with_nodes(ground, tips[loose[firsts]], among)
     return ground, ends.reshape(-1, 2)
 
 

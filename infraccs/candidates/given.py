@@ -53,7 +53,7 @@ def take_candidates(
         f"{counted(len(routes), 'route')} of the file, with {counted(len(ground.country) - len(rows), 'junction')}"
     )
     hubs: list[str | None] = [None] * (len(ground.country) - len(rows))
-    reuse = lay_existing(ground, read_lines(db, existing), farthest_tie_in_km=0)
+    reuse = lay_existing(ground, read_lines(db, existing), len(ground.country), farthest_tie_in_km=0)
     ground, hubs = reuse.ground, [*hubs, *reuse.names]
     berths, links, of_ships = _ships(db, ground, rows, settings.ships)
     links = [*reuse.stretches, *links]

@@ -51,39 +51,55 @@ class Course(NamedTuple):
         return [(0, self.ends[0]), *between, (self.path.length, self.ends[1])]
 
 
-def lay_existing(ground: Ground, lines: Sequence[Line], farthest_tie_in_km: float = math.inf) -> Reuse:
-    given, grid = len(ground.country), ground.surface.grid
+def lay_existing(
+    ground: Ground, lines: Sequence[Line], first_option: int, farthest_tie_in_km: float = math.inf
+) -> Reuse:
+    """The nodes from `first_option` on are hubs and ports. Neither they nor other pipelines move anyone's tie-in."""
+    given, plain = len(ground.country), range(first_option)
     lines, warnings = _in_region(ground, lines)
     if not lines:
         return Reuse(ground, [], [], [], warnings)
     tips = np.vstack([line.degrees[[0, -1]] for line in lines])
-    ground, ends = with_ends(ground, tips, nearest_on_spot(ground.degrees, tips))
+    ground, ends = with_ends(ground, tips, nearest_on_spot(ground.degrees, tips), plain)
     courses = [Course(line, _path(ground, line), pair, {}) for line, pair in zip(lines, ends.tolist(), strict=True)]
     names = {
         node: f"{course.line.name}, {word}"
         for course in reversed(courses)
         for node, word in zip(course.ends, ("start", "end"), strict=True)
     }
-    _join_branches(ground, courses, np.unique(ends))
-
-    tie_ins, places = list[tuple[int, int]](), list[np.ndarray]()
+    tie_ins = []
     for course in courses:
-        for node, along, km, cells in _in_reach(ground, given, course, farthest_tie_in_km):
-            gap, stop = min((abs(along - other), stop) for other, stop in course.all_stops())
-            if km <= SAME_SPOT_KM:
-                course.stops[node] = along
-                continue
-            if gap > max(SAME_STOP * cells, SAME_SPOT_KM / grid.cell_km):
-                stop = len(ground.country) + len(places)
-                course.stops[stop], names[stop] = along, f"{course.line.name}, tie-in"
-                places.append(shapely.get_coordinates(course.path.interpolate(along))[0])
-            if stop != node:
-                tie_ins.append((min(node, stop), max(node, stop)))
-    if places:
-        ground = with_nodes(ground, grid.to_degrees(np.array(places)))
+        before, near = len(ground.country), _in_reach(ground, given, course, farthest_tie_in_km)
+        ground, pairs = _tie_in(ground, course, [row for row in near if row[0] in plain], plain, share_stops=True)
+        # At sea, an option's stop takes the pipeline's own country, lest it make the pipeline cross a border.
+        of_options = [row for row in near if row[0] not in plain]
+        ground, more = _tie_in(ground, course, of_options, course.ends, share_stops=False)
+        tie_ins += pairs + more
+        names |= dict.fromkeys(range(before, len(ground.country)), f"{course.line.name}, tie-in")
+    _join_branches(ground, courses, np.unique(ends))
     stretches = [stretch for course in courses for stretch in _stretches(ground, course)]
     warnings += _doubts(ground, given, courses, stretches)
     return Reuse(ground, [names[node] for node in range(given, len(ground.country))], stretches, tie_ins, warnings)
+
+
+def _tie_in(
+    ground: Ground, course: Course, near: list[tuple[int, float, float, float]], among: Sequence[int], share_stops: bool
+) -> tuple[Ground, list[tuple[int, int]]]:
+    """Adds stops for the nodes in reach, and gives the pairs to route. With `share_stops`, one may use another's."""
+    grid, pairs, places, stops = ground.surface.grid, [], list[np.ndarray](), course.all_stops()
+    for node, along, km, cells in near:
+        stops = course.all_stops() if share_stops else stops
+        gap, stop = min((abs(along - other), stop) for other, stop in stops)
+        if km <= SAME_SPOT_KM:
+            course.stops[node] = along
+            continue
+        if gap > max(SAME_STOP * cells, SAME_SPOT_KM / grid.cell_km):
+            stop = len(ground.country) + len(places)
+            course.stops[stop] = along
+            places.append(shapely.get_coordinates(course.path.interpolate(along))[0])
+        if stop != node:
+            pairs.append((min(node, stop), max(node, stop)))
+    return with_nodes(ground, grid.to_degrees(np.array(places)), among) if places else ground, pairs
 
 
 def _in_region(ground: Ground, lines: Sequence[Line]) -> tuple[list[Line], list[str]]:

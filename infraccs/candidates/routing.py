@@ -6,7 +6,9 @@ import numpy as np
 
 from infraccs.database.bulk import copy_rows
 from infraccs.database.connection import Database
+from infraccs.database.outputs import Output
 from infraccs.database.statements import statements_beside
+from infraccs.terrain.size import check_links
 
 from .ground import Ground
 from .spurs import Spur, vertex
@@ -14,26 +16,40 @@ from .spurs import Spur, vertex
 SQL = statements_beside(__file__)
 
 DOMESTIC_MARGIN_KM = 200
+TOLL_KM = 1e7  # on each end of a spur at a node: the same for all paths of a pair, but for one through a third node
 
 # The places that a path passes, from gate to gate, by its pair of nodes.
 Paths = dict[tuple[int, int], np.ndarray]
 
 
 class Router:
-    """Lives within one transaction, as its temporary tables do."""
+    """Lives within one transaction, as its temporary tables do.
 
-    def __init__(self, db: Database, graph_id: int, ground: Ground, gates: np.ndarray, spurs: list[Spur]) -> None:
-        self._db, self._graph_id, self._ground, self._gates, self._spurs = db, graph_id, ground, gates, spurs
+    Without `through_nodes`, a path passes no other node if it can help it, and so does not depend on which there are.
+    """
+
+    _in_corridors = False
+
+    def __init__(
+        self, db: Database, graph: Output, ground: Ground, gates: np.ndarray, spurs: list[Spur], through_nodes: bool
+    ) -> None:
+        self._db, self._graph_id, self._ground, self._gates, self._spurs = db, graph.id, ground, gates, spurs
+        self._graph_links = graph.details["links"]
+        self._toll_km = 0 if through_nodes else TOLL_KM
         db.execute(SQL["prepare"])
-        self._use(spurs)
 
     def paths(self, pairs: np.ndarray, within: str | None = None) -> Paths:
         """For each pair of nodes that has one; `within` keeps to one country's land and the sea."""
+        if len(pairs):
+            self._use(self._spurs, self._graph_links)
         return self._ask(pairs, within, self._graph_id)
 
-    def _use(self, spurs: list[Spur]) -> None:
+    def _use(self, spurs: list[Spur], links: int) -> None:
+        """`links` is the size of the graph that pgRouting is to load with them."""
+        check_links(links + len(spurs), self._ground.surface.grid.cell_km, self._in_corridors)
         self._db.execute(SQL["clear_spurs"])
-        copy_rows(self._db, "pg_temp.spurs", "source target cost country", spurs)
+        tolled = (spur._replace(cost=spur.cost + self._toll_km * (1 + (spur.target < 0))) for spur in spurs)
+        copy_rows(self._db, "pg_temp.spurs", "source target cost country", tolled)
 
     def _ask(self, pairs: np.ndarray, within: str | None, graph_id: int | None, doubt: float | None = 1) -> Paths:
         if not len(pairs):

@@ -1,7 +1,8 @@
 -- name: prepare
-create temporary table spurs (source integer, target integer, cost double precision, country text) on commit drop;
-create temporary table corridor (like spurs) on commit drop;
-create temporary table wanted (source integer, target integer) on commit drop;
+create temporary table if not exists spurs (source integer, target integer, cost double precision, country text)
+on commit drop;
+create temporary table if not exists corridor (like spurs) on commit drop;
+create temporary table if not exists wanted (source integer, target integer) on commit drop;
 
 -- name: clear_spurs
 truncate pg_temp.spurs;

@@ -30,7 +30,7 @@ def make_candidates(
     ends, ships = route_ends(stages.db, ids, settings.candidates), settings.ships
     existing = read_output(stages.db, maps[EXISTING_KEY]) if EXISTING_KEY in maps else None
     inputs = {
-        "method": 6,
+        "method": 7,
         "nodes": places.nodes.details["places_digest"],
         "surface": surface.fingerprint,
         "ends": ends,

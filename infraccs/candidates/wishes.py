@@ -1,6 +1,6 @@
 """The study's own hubs, landfalls and routes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -35,10 +35,10 @@ class Wish(NamedTuple):
         return self.settings.forbid or (self.settings.first_year is not None and not self.settings.via)
 
 
-def with_own_places(ground: Ground, settings: Candidates) -> tuple[Ground, np.ndarray]:
-    """The ground with the hubs and the landfalls as further nodes, and the points that routes pass."""
+def with_own_places(ground: Ground, settings: Candidates) -> Ground:
+    """The ground with the hubs and the landfalls as further nodes. The points that routes pass are checked too."""
     if not settings.places():
-        return ground, np.empty((0, 2))
+        return ground
     grid, hubs, degrees = ground.surface.grid, [*settings.hubs, *settings.landfalls], np.array(settings.places())
     countries = []
     for k, place in enumerate(grid.from_degrees(degrees)):
@@ -58,13 +58,14 @@ def with_own_places(ground: Ground, settings: Candidates) -> tuple[Ground, np.nd
         [on_map] = ground.land.countries_met(shapely.points([place]))
         nearest = ground.country[np.hypot(*(ground.places - place).T).argmin()]
         countries.append(hub.country or min(on_map, default=nearest))
-    at_hubs, points = np.split(degrees, [len(hubs)])
-    return replace(ground, degrees=np.vstack([ground.degrees, at_hubs]), country=[*ground.country, *countries]), points
+    at_hubs = degrees[: len(hubs)]
+    return replace(ground, degrees=np.vstack([ground.degrees, at_hubs]), country=[*ground.country, *countries])
 
 
-def wishes_of(routes: Sequence[OwnRoute], ends: Sequence[Sequence[int]], first_point: int) -> list[Wish]:
+def wishes_of(routes: Iterable[tuple[OwnRoute, Sequence[int]]], first_point: int) -> list[Wish]:
+    """Each route comes with the nodes at its ends."""
     wishes = []
-    for route, (start, end) in zip(routes, ends, strict=True):
+    for route, (start, end) in routes:
         wishes.append(Wish([start, *range(first_point, first_point + len(route.via)), end], route))
         first_point += len(route.via)
     return wishes

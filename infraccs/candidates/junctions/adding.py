@@ -1,6 +1,7 @@
 """Chooses among the proposed junctions, and makes their candidates out of the routes' own paths."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
@@ -11,6 +12,7 @@ from shapely.ops import substring
 from infraccs.candidates.ground import Ground
 from infraccs.candidates.routes import Route, make_routes
 from infraccs.candidates.routing import Paths
+from infraccs.candidates.triangulation import delaunay_pairs
 
 from .branching import branching_points
 from .meeting import meeting_points
@@ -18,6 +20,7 @@ from .proposal import Proposal
 
 # Every junction slows the solver, so only those that promise most are added.
 MOST_PER_NODE, MOST_IN_ANY_CASE = 0.5, 30
+MOST_PER_HUB = 3
 SAME_PLACE = 0.03  # of the shortest route at a proposal: a node as near as this serves instead
 
 
@@ -35,21 +38,46 @@ class Additions:
 
 
 def add_junctions(
-    ground: Ground, count: int, routes: list[Route], restricted: list[frozenset[int]], straighten: bool
+    ground: Ground, given: int, hubs: range, routes: list[Route], restricted: list[frozenset[int]], straighten: bool
 ) -> tuple[Ground, list[Route]]:
     """The ground with the junctions as further nodes, and their routes. None gets round a `restricted` pair's rule.
 
-    They serve the first `count` nodes, and are the same whatever ports and existing pipelines add after those.
+    Those of the first `given` nodes are the same whatever options follow, and a hub's whatever other options there are.
     """
-    whole, ground = ground, replace(ground, degrees=ground.degrees[:count], country=ground.country[:count])
-    routes, gates = [route for route in routes if max(route.start, route.end) < count], ground.places.copy()
+    ground, more = _add_among(ground, range(given), routes, restricted, straighten)
+    for hub in hubs:
+        beside = {min(r.start, r.end) for r in routes if max(r.start, r.end) == hub}
+        nodes = [*sorted(node for node in beside if node < given), hub]
+        edges = {frozenset([nodes[a], nodes[b]]) for a, b in delaunay_pairs(*ground.degrees[nodes].T)}
+        around = [route for route in routes if frozenset([route.start, route.end]) in edges]
+        ground, of_hub = _add_among(ground, nodes, around, restricted, straighten, hub)
+        more += of_hub
+    return ground, more
+
+
+def _add_among(
+    whole: Ground,
+    nodes: Sequence[int],
+    routes: list[Route],
+    restricted: list[frozenset[int]],
+    straighten: bool,
+    hub: int | None = None,
+) -> tuple[Ground, list[Route]]:
+    """Works on these nodes alone, numbered from 0. With a `hub`, takes only the junctions that serve it."""
+    count, own = len(nodes), {node: k for k, node in enumerate(nodes)}
+    ground = replace(whole, degrees=whole.degrees[list(nodes)], country=[whole.country[node] for node in nodes])
+    routes = [replace(r, start=own[r.start], end=own[r.end]) for r in routes if r.start in own and r.end in own]
+    restricted = [frozenset(own[node] for node in pair) for pair in restricted if pair <= own.keys()]
+    gates = ground.places.copy()
     for route in routes:
         gates[[route.start, route.end]] = route.path[[0, -1]]
     usable = [route for route in routes if {route.start, route.end} not in restricted and route.first_year is None]
-    additions, most = Additions(gates, list(ground.country)), count + max(MOST_PER_NODE * count, MOST_IN_ANY_CASE)
+    additions = Additions(gates, list(ground.country))
+    most = count + (max(MOST_PER_NODE * count, MOST_IN_ANY_CASE) if hub is None else MOST_PER_HUB)
     for proposal in sorted([*meeting_points(usable), *branching_points(ground, usable)], key=lambda p: -p.worth):
         ends = {node for node, _ in proposal.arms} | {node for r in proposal.splits for node in (r.start, r.end)}
-        _take(ground, additions, proposal, ends, restricted, len(additions.gates) < most)
+        if hub is None or own[hub] in ends:
+            _take(ground, additions, proposal, ends, restricted, len(additions.gates) < most)
     for route, stops in additions.stops.items():
         additions.paths |= _pieces(route, stops, additions.gates)
 
@@ -62,7 +90,7 @@ def add_junctions(
     paths, kept = _without_idle_junctions(paths, count, len(additions.gates))
     degrees = np.vstack([whole.degrees, ground.surface.grid.to_degrees(additions.gates[kept[count:]])])
     ground = replace(whole, degrees=degrees, country=[*whole.country, *(additions.countries[k] for k in kept[count:])])
-    number = [*range(count), *range(len(whole.country), len(ground.country))]
+    number = [*nodes, *range(len(whole.country), len(ground.country))]
     paths = {(number[a], number[b]): path for (a, b), path in paths.items()}
     return ground, make_routes(ground, paths, straighten)
 

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from infraccs.candidates.ground import Ground
+from infraccs.candidates.options import partners_tried
 from infraccs.candidates.routes import NUDGE_DEGREES
 from infraccs.candidates.storage import Berth, Link
 from infraccs.geo.projection import without_jumps
@@ -58,7 +59,7 @@ def summary_of(berths: Sequence[Berth], links: Sequence[Link]) -> str:
 
 def _paths(sea: Sea, calls: Sequence[Call], countries: list[str]) -> dict[tuple[int, int], np.ndarray]:
     vertices = [call.vertex for call in calls]
-    pairs = sparse_pairs(sea.distances(vertices), countries)
+    pairs = sparse_pairs(sea.distances(vertices), countries, sum(call.is_listed for call in calls))
     found = sea.paths({(vertices[a], vertices[b]) for a, b in pairs})
     return {
         (a, b): sea.straightened(np.vstack([calls[a].berth, found[vertices[a], vertices[b]], calls[b].berth]))
@@ -66,16 +67,41 @@ def _paths(sea: Sea, calls: Sequence[Call], countries: list[str]) -> dict[tuple[
     }
 
 
-def sparse_pairs(distances: np.ndarray, countries: Sequence[str]) -> list[tuple[int, int]]:
-    """Shortest first, each unless those so far lead there within DETOUR. Home waters need no foreign berth."""
-    # The shortest ways so far: by any lanes, and by those within one country.
+def sparse_pairs(distances: np.ndarray, countries: Sequence[str], listed: int = 0) -> list[tuple[int, int]]:
+    """Lanes that join every two berths within DETOUR. Home waters need no foreign berth.
+
+    The first `listed` berths are the study's own ports, and one more of those takes no lane away: each is joined to
+    the other berths as if it were the only one, and directly to the listed ones nearest to it.
+    """
     ways = np.where(np.eye(len(countries), dtype=bool), 0, np.full((2, 1, 1), np.inf))
-    joined, pairs = np.argwhere(np.triu(distances < np.inf, 1)), []
-    for a, b in joined[distances[*joined.T].argsort(kind="stable")].tolist():
-        at_home = int(countries[a] == countries[b])
-        if ways[at_home, a, b] > DETOUR * distances[a, b]:
+    joined = np.argwhere(np.triu(distances < np.inf, 1))
+    joined = joined[distances[*joined.T].argsort(kind="stable")]
+    pairs = _needed(joined[joined[:, 0] >= listed], distances, countries, ways)
+    of_ports = set()
+    for port in range(listed):
+        to_others = joined[(joined[:, 0] == port) & (joined[:, 1] >= listed)]
+        of_ports.update(_needed(to_others, distances, countries, ways.copy()))
+        to_listed = joined[(joined == port).any(axis=1) & (joined[:, 1] < listed)]
+        of_ports.update(map(tuple, to_listed[: partners_tried(listed)].tolist()))
+    for a, b in of_ports:
+        _add_lane(a, b, distances, countries, ways)
+    return sorted([*pairs, *of_ports, *_needed(joined[joined[:, 1] < listed], distances, countries, ways)])
+
+
+def _needed(
+    offered: np.ndarray, distances: np.ndarray, countries: Sequence[str], ways: np.ndarray
+) -> list[tuple[int, int]]:
+    """In order, each pair unless the lanes so far lead there within DETOUR."""
+    pairs = []
+    for a, b in offered.tolist():
+        if ways[int(countries[a] == countries[b]), a, b] > DETOUR * distances[a, b]:
             pairs.append((a, b))
-            for way in ways[: 1 + at_home]:
-                through = way[:, a, None] + distances[a, b] + way[b]
-                np.minimum(way, np.minimum(through, through.T), out=way)
-    return sorted(pairs)
+            _add_lane(a, b, distances, countries, ways)
+    return pairs
+
+
+def _add_lane(a: int, b: int, distances: np.ndarray, countries: Sequence[str], ways: np.ndarray) -> None:
+    """Shortens `ways`, the shortest so far: by any lanes, and by those within one country."""
+    for way in ways[: 1 + (countries[a] == countries[b])]:
+        through = way[:, a, None] + distances[a, b] + way[b]
+        np.minimum(way, np.minimum(through, through.T), out=way)

@@ -9,6 +9,7 @@ import shapely
 
 from infraccs.candidates.ground import Ground
 from infraccs.errors import InputError
+from infraccs.limits import MOST_BERTHS
 from infraccs.settings.routing import Hub
 from infraccs.settings.transport import Ships
 from infraccs.wording import some_of
@@ -28,6 +29,7 @@ class Call(NamedTuple):
     vertex: int
     berth: np.ndarray
     is_offshore: bool = False
+    is_listed: bool = False  # in ships.ports
 
 
 def find_calls(ground: Ground, nodes: Sequence[Any], sea: Sea, settings: Ships) -> tuple[list[Call], list[str]]:
@@ -36,6 +38,11 @@ def find_calls(ground: Ground, nodes: Sequence[Any], sea: Sea, settings: Ships) 
     in_basin = Counter(sea.basin[call.vertex] for call in calls)
     with_port = {sea.basin[call.vertex] for call in calls if not call.is_offshore}
     useful = [call for call in calls if (basin := sea.basin[call.vertex]) in with_port and in_basin[basin] > 1]
+    if len(useful) > MOST_BERTHS:
+        raise InputError(
+            f"Ships would call at {len(useful):,} ports and sinks; the limit is {MOST_BERTHS:,}. Make fewer nodes "
+            "with the keys of [clustering], list fewer ships.ports, or set ships.to_offshore_storage to false."
+        )
     advice = "Check [ships], and that region.bounds hold the way by sea."
     if not useful:
         return [], [f"No ship can sail: the sea joins no port to another, or to a sink. {advice}"]
@@ -53,7 +60,7 @@ def _all_calls(ground: Ground, nodes: Sequence[Any], sea: Sea, settings: Ships) 
                 f"ships.ports: the map has no open sea within {FARTHEST_BERTH_KM} km of {port.name!r}. "
                 "Check its longitude and latitude, and region.bounds."
             )
-        calls.append(Call(port, port.name, *found))
+        calls.append(Call(port, port.name, *found, is_listed=True))
 
     berths = [(k, found) for k, place in enumerate(ground.places[: len(nodes)]) if (found := sea.berth(place))]
     km = {k: float(grid.lengths_km(ground.places[k], berth)) for k, (_, berth) in berths}
@@ -75,11 +82,11 @@ def _all_calls(ground: Ground, nodes: Sequence[Any], sea: Sea, settings: Ships) 
 
 def _is_served(ground: Ground, sea: Sea, calls: Sequence[Call], country: str, vertex: int, berth: np.ndarray) -> bool:
     return any(
-        (call.at.country if isinstance(call.at, Hub) else ground.country[call.at]) in (country, None)
+        (call.at.country if isinstance(call.at, Hub) else ground.country[call.at]) == country
         and sea.basin[call.vertex] == sea.basin[vertex]
         and ground.surface.grid.lengths_km(call.berth, berth) < PORTS_APART_KM
         for call in calls
-        if not call.is_offshore
+        if not call.is_offshore and not call.is_listed  # a listed port is one more choice, and displaces none
     )
 
 
