@@ -3,13 +3,17 @@ BIN := .venv/bin
 LOCK := requirements-dev.lock
 UV ?= $(shell command -v uv || echo $(BIN)/uv)
 
-.PHONY: demo test lint lock setup
+.PHONY: demo test test-newest-postgresql lint lock setup
 
 demo: setup
 	$(BIN)/infraccs demo
 
 test: setup
 	$(BIN)/pytest -n 2 $(ARGS)
+
+# The database tests on PostgreSQL 18 with pgRouting 4, from conda-forge. Needs micromamba, mamba or conda.
+test-newest-postgresql: setup
+	scripts/test_newest_postgresql.sh -n 2 $(ARGS)
 
 lint: setup
 	$(BIN)/ruff check .

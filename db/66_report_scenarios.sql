@@ -27,15 +27,17 @@ begin atomic
     ),
     seen as materialized (select kind = 'source' as is_source, * from stage.sites where output_id = run.sites_id),
     -- A digest is far slower than comparing columns, so it is for rows that differ or leave something to the map.
+    -- Geometries are compared as bytes. A dump cannot name the schema of the operator behind IS DISTINCT FROM, and
+    -- is restored with an empty search path.
     edited as materialized (
         select true as is_source, site_id
         from (select * from seen where is_source) as a
         full join (select * from input.sources where dataset_id = (select sources from given)) as b using (site_id)
         where case when (
-            a.name, a.country, a.sector, a.emissions_mtpa, a.geom, a.max_capture_mtpa, a.first_year, a.last_year,
+            a.name, a.country, a.sector, a.emissions_mtpa, a.geom::bytea, a.max_capture_mtpa, a.first_year, a.last_year,
             a.capital_cost, a.fixed_cost, a.cost_per_t
         ) is distinct from (
-            b.name, b.country, b.sector, b.emissions_mtpa, b.geom, b.max_capture_mtpa, b.first_year, b.last_year,
+            b.name, b.country, b.sector, b.emissions_mtpa, b.geom::bytea, b.max_capture_mtpa, b.first_year, b.last_year,
             b.capital_cost, b.fixed_cost, b.cost_per_t
         ) then a.row_digest is distinct from input.site_digest(to_jsonb(b)) end
         union all
@@ -43,10 +45,10 @@ begin atomic
         from (select * from seen where not is_source) as a
         full join (select * from input.sinks where dataset_id = (select sinks from given)) as b using (site_id)
         where case when (
-            a.name, a.kind, a.country, a.offshore, a.capacity_mt, a.injectivity_mtpa, a.geom, a.first_year, a.capital_cost,
+            a.name, a.kind, a.country, a.offshore, a.capacity_mt, a.injectivity_mtpa, a.geom::bytea, a.first_year, a.capital_cost,
             a.fixed_cost, a.well_rate_mtpa, a.well_cost, a.well_fixed_cost, a.cost_per_t, a.credit_per_t
         ) is distinct from (
-            b.name, b.kind, b.country, b.offshore, b.capacity_mt, b.injectivity_mtpa, b.geom, b.first_year, b.capital_cost,
+            b.name, b.kind, b.country, b.offshore, b.capacity_mt, b.injectivity_mtpa, b.geom::bytea, b.first_year, b.capital_cost,
             b.fixed_cost, b.well_rate_mtpa, b.well_cost, b.well_fixed_cost, b.cost_per_t, b.credit_per_t
         ) then a.row_digest is distinct from input.site_digest(to_jsonb(b)) end
     ),
@@ -88,7 +90,7 @@ begin atomic
         from given cross join input.projects_of((now.datasets ->> 'capture.projects')::integer, borders, bounds, countries) as p
         where p.left_out is null
     ) as b using (name)
-    where (a.country, a.year, a.capture_mtpa, a.geom) is distinct from (b.country, b.year, b.capture_mtpa, b.geom)
+    where (a.country, a.year, a.capture_mtpa, a.geom::bytea) is distinct from (b.country, b.year, b.capture_mtpa, b.geom::bytea)
     union
     select role, subject
     from (select * from stage.rates where output_id = run.rates_id) as a

@@ -1,7 +1,7 @@
 #!/bin/sh
 # Installs what is missing for development: Python 3.11+, .venv with the locked packages, and PostgreSQL with
 # PostGIS and pgRouting. Quick and silent when all is there. `setup.sh venv` stops at a bare .venv.
-# `setup.sh clients` also installs Chromium and GDAL's ogrinfo, without which the tests that use them are skipped.
+# `setup.sh clients` also installs Chromium, GDAL's ogrinfo and PgBouncer; without one, its tests are skipped.
 set -eu
 cd "$(dirname "$0")/.."
 
@@ -81,11 +81,16 @@ install_postgresql() {
     fi
 }
 
-install_clients() {
-    has apt-get || fail "install Chromium and GDAL, with chromium and ogrinfo on the PATH."
-    say "installing Chromium and GDAL"
+ensure_clients() {
+    set --
+    has chromium || set -- "$@" chromium fonts-liberation
+    has ogrinfo || set -- "$@" gdal-bin
+    has pgbouncer || [ -x /usr/sbin/pgbouncer ] || set -- "$@" pgbouncer  # only root has /usr/sbin on the PATH
+    [ $# = 0 ] && return 0
+    has apt-get || fail "install Chromium, GDAL and PgBouncer, with chromium, ogrinfo and pgbouncer on the PATH."
+    say "installing $*"
     apt_update
-    apt_get install -y --no-install-recommends chromium fonts-liberation gdal-bin
+    apt_get install -y --no-install-recommends "$@"
 }
 
 ensure_venv
@@ -95,6 +100,6 @@ if ! check_postgresql 2>/dev/null; then
     install_postgresql
     check_postgresql
 fi
-if [ "${1:-}" = clients ] && ! { has chromium && has ogrinfo; }; then
-    install_clients
+if [ "${1:-}" = clients ]; then
+    ensure_clients
 fi

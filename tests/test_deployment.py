@@ -81,7 +81,7 @@ def test_compose_publishes_only_on_loopback():
     assert all(port.strip().startswith('- "127.0.0.1:') for port in ports)
 
 
-@pytest.mark.parametrize("script", ["scripts/setup.sh", ".ci/run"])
+@pytest.mark.parametrize("script", ["scripts/setup.sh", "scripts/test_newest_postgresql.sh", ".ci/run"])
 def test_scripts_are_executable_and_parse(script):
     assert os.access(ROOT / script, os.X_OK)
     assert subprocess.run(["sh", "-n", ROOT / script]).returncode == 0
@@ -115,6 +115,19 @@ def test_set_up_installs_what_is_missing_once(tmp_path):
     assert {"requirements-dev.lock", "postgresql-16-postgis-3", "postgresql-16-pgrouting"} <= set(calls.split())
     assert set_up().returncode == 0
     assert (tmp_path / "calls").read_text() == calls
+
+
+def test_the_newest_server_is_never_replaced_by_an_older_one_in_silence(tmp_path):
+    machine_without_postgresql(tmp_path, offered_major=15)
+    tools = tmp_path / ".venv/bin"
+    for name in ("pytest", "micromamba"):  # an installer that succeeds, and installs nothing
+        (tools / name).write_text(f"#!/bin/sh\necho {name} >>calls\n")
+        (tools / name).chmod(0o755)
+    environment = {"PATH": f"{tools}:{os.defpath}", "INFRACCS_NEWEST_POSTGRESQL": str(tmp_path / "newest")}
+    script = tmp_path / "scripts/test_newest_postgresql.sh"
+    done = subprocess.run([script], env=environment | {"HOME": str(tmp_path)}, capture_output=True, text=True)
+    assert (done.returncode, (tmp_path / "calls").read_text()) == (1, "micromamba\n")
+    assert "lacks PostgreSQL 18" in done.stderr
 
 
 def test_set_up_says_when_apt_offers_too_old_a_server(tmp_path):

@@ -18,6 +18,7 @@ from infraccs.database.connection import open_connection
 from infraccs.database.private import find_binaries
 from scripts.keep_release import DATABASE
 from tests.release.surface import surface
+from tests.servers import dump_and_restore
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.txt"))
 RELEASED_MIGRATIONS = {"0001_create_the_tables.py": "8d565f7eb4a9139eabe9d3ca47e78323f72a6cb64060498020bbaa38280fd041"}
@@ -111,6 +112,15 @@ def test_the_database_upgrades_with_every_row_the_same(as_released, before, cli)
         assert_reads_as_before(url, before)
         with psycopg.connect(url) as db:
             assert db.execute(bills).fetchall() == billed != []
+
+
+def test_once_upgraded_it_goes_through_pg_dump_and_pg_restore(as_released, before, new_database, monkeypatch):
+    with new_database(empty=True) as target:
+        with as_released() as url:
+            assert_nothing_is_stale()  # which upgrades it
+            dump_and_restore(url, target, find_binaries().folder)
+        monkeypatch.setenv("INFRACCS_DATABASE_URL", target)
+        assert_reads_as_before(target, before)
 
 
 def test_a_reader_reads_all_views_after_the_upgrade_and_changes_nothing(as_released, before):
