@@ -24,6 +24,9 @@ begin
         may (level, what) as (
             select 'reader', format('connect on database %I', current_database())
             union all select 'reader', 'usage on schema report'
+            union all select 'reader', 'usage on schema ' || extnamespace::regnamespace from pg_extension
+                where extname in ('postgis', 'pgrouting') and not has_schema_privilege('public', extnamespace, 'usage')
+                    and has_schema_privilege(extnamespace, 'usage with grant option')
             union all select 'reader', 'select on ' || name from relation where schema = 'report'
             union all select 'loader', format('temporary on database %I', current_database())
             union all select 'loader', 'usage on schema input, stage, model, result, infraccs, work, queue'

@@ -22,7 +22,7 @@ from infraccs.load.study import Scenario, load_study, read_scenario
 from infraccs.optimise.stage import Terms, make_problem
 from infraccs.readers.network import NetworkFile
 from infraccs.results.origin import Origin
-from infraccs.results.runs import Run, read_run
+from infraccs.results.runs import Run
 from infraccs.settings.schema import Finance, Solver
 from infraccs.settings.study import Study
 from infraccs.settings.transport import Pipelines, Ships
@@ -174,14 +174,15 @@ def get_solver_ready(solver: Solver) -> None:
 def solve_and_store(db: Database, origin: Origin, network: "Network", solver: Solver, must_finish: bool = False) -> Run:
     progress.status("solving")
     from infraccs.optimise.solve import solve_network
+    from infraccs.results.keeping import Keeper
     from infraccs.results.previous import previous_builds
-    from infraccs.results.store import store_run
 
+    keeper = Keeper(db, origin)
     previous = previous_builds(db, origin, network) if solver.warm_start and solver.method == "fast" else None
     solution = solve_network(network, solver, previous, must_finish)
     progress.status("storing the plan")
     with interruptions_noted() as interrupted:
-        run = read_run(db, store_run(db, origin, network, solution))
+        run = keeper.store(network, solution, interrupted)
     shortfalls = {
         "Left unstored: %s. `infraccs sql unstored` says where.": solution.plan.unstored_mtpa,
         "Targets are missed by %s. See report.targets.": solution.plan.site_values(network).get("missed"),

@@ -25,31 +25,32 @@ def start() -> None:
 @app.command()
 def stop() -> None:
     """Stop the private database."""
+    from infraccs.database import private
     from infraccs.database.connection import URL_VARIABLE, own_server_url
-    from infraccs.database.private import PrivateCluster, default_home
 
     if own_server_url():
         raise InputError(f"{URL_VARIABLE} names your own server, which InfraCCS does not stop. Unset it first.")
-    PrivateCluster(default_home()).stop()
+    private.PrivateCluster(private.default_home()).stop()
     print("The private database is stopped.")
 
 
 @app.command()
 def status() -> None:
     """Say which database is in use, and whether it is running."""
+    from infraccs.database import private
     from infraccs.database.connection import URL_VARIABLE, open_connection, own_server_url
-    from infraccs.database.private import PrivateCluster, default_home
 
     if own := own_server_url():
         with open_connection(own) as db:
             print(f"The database {db.info.dbname} is running on {db.info.host}:{db.info.port} ({URL_VARIABLE}).")
         return
-    state = PrivateCluster(default_home()).status()
+    home = private.default_home()
+    state = private.PrivateCluster(home).status()
     if not state.exists:
-        print(f"There is no private database in {default_home()} yet. The first command that needs it creates it.")
+        print(f"There is no private database in {home} yet. The first command that needs it creates it.")
     else:
         doing = f"running on 127.0.0.1:{state.port}" if state.running else "stopped"
-        print(f"The private database in {default_home()} is {doing}.")
+        print(f"The private database in {home} is {doing}.")
 
 
 @app.command()

@@ -11,12 +11,13 @@ from infraccs.errors import InfraCCSError, InputError
 from infraccs.faults import shown
 
 from .connection import Database
+from .levels import LEVELS, Membership
 from .statements import statements_beside
+from .upgrade import EXTENSIONS, closed_extension_schemas
 
 log = logging.getLogger(__name__)
 SQL = statements_beside(__file__)
 
-LEVELS = ("reader", "loader", "admin")
 LONGEST_NAME = 63  # bytes; PostgreSQL would cut a longer one short
 RESERVED = ("pg_", *(f"infraccs_{level}s_" for level in LEVELS))
 
@@ -34,7 +35,8 @@ def grant(db: Database, name: str, level: str, new_password: bool = False) -> st
                 raise InputError(f"{shown(name)} {what}, so it cannot be made a {level}. Choose another name.")
             if not known:
                 db.execute(SQL["create_login"].format(**names))
-            _join_only(db, name, level)
+            Membership(db, name, level).settle()
+            _reach_extensions(db, name, level)
             db.execute(SQL["read_only" if level == "reader" else "read_write"].format(**names))
             password = secrets.token_urlsafe(24) if new_password or not known else None
             if password:  # hashed here, so that no log of the server's statements holds it
@@ -46,20 +48,39 @@ def grant(db: Database, name: str, level: str, new_password: bool = False) -> st
         raise InputError(f"PostgreSQL reserves the name {shown(name)}. Choose another.") from None
     except (psycopg.errors.InsufficientPrivilege, psycopg.errors.ReadOnlySqlTransaction) as error:
         raise InfraCCSError(
-            f"{db.info.user} may not make logins: {error.diag.message_primary}. "
-            "Run this as the owner of the database, after an administrator has given that role CREATEROLE."
+            f"{db.info.user} may not make logins: {error.diag.message_primary}. {_what_it_takes(db, name, level)}"
         ) from None
     return _url(db, name, password)
 
 
-def _join_only(db: Database, name: str, level: str) -> None:
-    for group in db.execute(SQL["groups"], {"levels": list(LEVELS), "name": name}).fetchall():
-        names = {"login": sql.Identifier(name), "group": sql.Identifier(group.name)}
-        if group.level == level and not group.is_there:
-            db.execute(SQL["create_group"].format(**names))
-        if (group.level == level) != group.is_member:
-            db.execute(SQL["join" if group.level == level else "leave"].format(**names))
-    db.execute(SQL["apply_grants"])
+def _reach_extensions(db: Database, name: str, level: str) -> None:
+    """QGIS and other clients call PostGIS's functions without naming their schema."""
+    if schemas := closed_extension_schemas(db, name):
+        message = (
+            f"{name} may not use the schema {schemas}, which holds PostGIS or pgRouting, and {db.info.user} may not "
+            f"pass that right on. Grant again after an administrator has run: GRANT USAGE ON SCHEMA {schemas} "
+            f"TO {sql.Identifier(db.info.user).as_string()} WITH GRANT OPTION;"
+        )
+        if level != "reader":
+            raise InfraCCSError(f"Nothing was changed. {message}")
+        log.warning("%s Until then it can read the views, but not draw their maps.", message)
+    values = {"name": name, "extensions": EXTENSIONS}
+    if db.execute(SQL["take_its_path"], values).rowcount:
+        db.execute(SQL["add_extensions"], values)
+        db.execute(SQL["keep_path"].format(login=sql.Identifier(name), database=sql.Identifier(db.info.dbname)))
+
+
+def _what_it_takes(db: Database, name: str, level: str) -> str:
+    [me] = db.execute(SQL["grantor"])
+    if not me.is_owner:
+        return "Run this as the owner of the database."
+    if me.is_read_only:
+        return "This session can only read. Connect to the primary server, without default_transaction_read_only."
+    cures = [] if me.creates_roles else [f"ALTER ROLE {me.name} CREATEROLE;"]
+    if db.info.server_version >= 160_000:  # before, CREATEROLE gave power over every role
+        roles = db.execute(SQL["not_administered"], {"name": name, "level": level})
+        cures += [f"GRANT {role.name} TO {me.name} WITH ADMIN OPTION, INHERIT FALSE, SET FALSE;" for role in roles]
+    return f"Ask an administrator to run: {' '.join(cures)}" if cures else "Run this as a superuser."
 
 
 def _url(db: Database, name: str, password: str | None) -> str:

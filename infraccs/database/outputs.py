@@ -61,6 +61,11 @@ def holding(db: Database, *name: str, shared: bool = False) -> Iterator[None]:
             db.execute(SQL["let_go"].format(mode=mode), key)
 
 
+def keep_from_pruning(db: Database) -> None:
+    """No output is removed until the connection closes."""
+    db.execute(SQL["keep_from_pruning"])
+
+
 @dataclass
 class Stages:
     """One run's way through the stages.
@@ -73,7 +78,7 @@ class Stages:
     visits: list[Visit] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.db.execute(SQL["keep_from_pruning"])  # until the connection closes
+        keep_from_pruning(self.db)
 
     def find(self, stage: str, inputs: dict[str, Any]) -> Output | None:
         started = time.monotonic()

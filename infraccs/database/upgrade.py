@@ -54,6 +54,7 @@ def _install(db: "Database", digest: str) -> None:
     log.info("Setting up the database's tables and views")
     for name in EXTENSIONS:
         _create_extension(db, name)
+    refuse_closed_extensions(db)
     db.execute(SQL["reach_extensions"], {"extensions": EXTENSIONS})
     if is_new:
         create_schemas(db)
@@ -119,6 +120,21 @@ def _create_extension(db: "Database", name: str) -> None:
                 f"The database {db.info.dbname} lacks the extension {name}, and {db.info.user} may not create it. "
                 "Ask an administrator to run there: create extension if not exists pgrouting cascade;"
             ) from None
+
+
+def closed_extension_schemas(db: "Database", role: str | None = None) -> str:
+    """The schemas of our extensions that the role, or else this one, may not use, as a list for SQL."""
+    rows = db.execute(SQL["closed_extension_schemas"], {"extensions": EXTENSIONS, "role": role})
+    return ", ".join(row.name for row in rows)
+
+
+def refuse_closed_extensions(db: "Database") -> None:
+    if schemas := closed_extension_schemas(db):
+        login = sql.Identifier(db.info.user).as_string()
+        raise InfraCCSError(
+            f"{db.info.user} may not use the schema {schemas}, which holds PostGIS or pgRouting. Ask an administrator "
+            f"to run in {db.info.dbname}: GRANT USAGE ON SCHEMA {schemas} TO {login};"
+        )
 
 
 def _check_schemas_are_free(db: "Database") -> None:

@@ -29,6 +29,12 @@ select infraccs.record_definitions(%(stamp)s);
 -- name: extension
 select installed_version from pg_available_extensions where name = %(name)s;
 
+-- name: closed_extension_schemas
+select distinct extnamespace::regnamespace::text as name
+from pg_extension
+where extname = any(%(extensions)s) and not has_schema_privilege(coalesce(%(role)s::name, current_user), extnamespace, 'usage')
+order by 1;
+
 -- name: missing_schemas
 select name from unnest(%(schemas)s::text[]) as name where to_regnamespace(name) is null;
 

@@ -7,10 +7,9 @@ import time
 from contextlib import suppress
 from typing import Any
 
-import psycopg
 from procrastinate.exceptions import ConnectorException
 
-from infraccs.database.connection import Database, connect, database_url, open_connection
+from infraccs.database.connection import Database, OutageError, connect, database_url, open_connection
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InfraCCSError
 from infraccs.interruption import Flag
@@ -61,7 +60,7 @@ def _through_outages(url: str, stopping: Flag, until_empty: bool) -> None:
         except (InfraCCSError, ConnectorException) as error:
             if trouble is None:
                 lost_at = time.monotonic()
-            is_outage = isinstance(error, ConnectorException) or isinstance(error.__context__, psycopg.OperationalError)
+            is_outage = isinstance(error, ConnectorException | OutageError)
             if not is_outage or (until_empty and time.monotonic() - lost_at > PATIENCE_S):
                 raise InfraCCSError(str(error)) from None
             if trouble != (trouble := str(error).partition("\n")[0]):

@@ -11,6 +11,7 @@ from psycopg.types.string import TextLoader
 
 from infraccs import resources
 from infraccs.database.connection import Database
+from infraccs.database.session import servers_timeouts
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InputError
 from infraccs.faults import nearest
@@ -60,10 +61,15 @@ def statement_for(query: str) -> str:
 
 
 def ask(db: Database, statement: str, parameters: Parameters = None) -> Answer:
-    """The answer to the last statement. Geometry comes as WKT."""
+    """The answer to the last statement, within the server's timeouts. Geometry comes as WKT."""
     cursor = db.cursor(row_factory=tuple_row)
     for (oid,) in db.execute(SQL["geometry_types"]):
         cursor.adapters.register_loader(oid, _WellKnownText)
+    with servers_timeouts(db):
+        return _answer(db, cursor, statement, parameters)
+
+
+def _answer(db: Database, cursor: psycopg.Cursor[Any], statement: str, parameters: Parameters) -> Answer:
     try:
         cursor.execute(statement, parameters)
         while cursor.nextset():

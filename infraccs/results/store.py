@@ -19,11 +19,13 @@ SQL = statements_beside(__file__)
 LIBRARIES = ["infraccs", "cvxpy", "highspy", "numba", "numpy", "scipy", "scikit-learn", "pyproj", "shapely", "rasterio"]
 
 
-def store_run(db: Database, origin: Origin, network: Network, solution: Solution) -> int:
+def store_run(db: Database, origin: Origin, network: Network, solution: Solution, is_retry: bool = False) -> int:
     values = vars(origin) | vars(solution) | vars(origin.finance)
     values |= {"settings": Jsonb(origin.settings), "software": Jsonb(_software(db)), "maps": Jsonb(origin.maps)}
     with db.transaction():
         lock(db, "version", origin.study, origin.scenario)
+        if stored := db.execute(SQL["stored"], values | {"is_retry": is_retry}).fetchone():
+            return stored.run_id
         [(run_id,)] = db.execute(SQL["open"], values)
         [(recovery_factor,)] = db.execute(SQL["recovery_factor"], values)
         for table in tables_of(network, solution.plan, origin.pipelines, recovery_factor):

@@ -1,3 +1,9 @@
+-- name: stored
+-- A connection may be lost just after its commit. Or its job, meanwhile, is taken up by another worker.
+select run_id
+from result.runs
+where (study, scenario) = (%(study)s, %(scenario)s) and (job_id = %(job_id)s or (%(is_retry)s and started_at = %(started_at)s));
+
 -- name: open
 insert into result.runs (
     study, scenario, version, status, objective, bound, currency, started_at, solve_seconds, settings,

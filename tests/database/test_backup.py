@@ -21,6 +21,7 @@ from infraccs.errors import InfraCCSError, InputError
 from infraccs.jobs import schedules, sweeps
 from infraccs.jobs.freshness import Failures
 from infraccs.jobs.points import parse_variations, points_of
+from tests.servers import views
 from tests.studies import write_network, write_study
 
 LATER_MIGRATION = """
@@ -30,11 +31,6 @@ def upgrade():
     op.execute("alter table work.schedules add note text; update work.schedules set note = 'at ' || cron")
     op.execute("alter table work.schedules alter note set not null")
 """
-
-
-def views(db):
-    names = [name for (name,) in db.execute("select viewname from pg_views where schemaname = 'report'")]
-    return {name: sorted(db.execute(f"select v::text from report.{name} v")) for name in names}
 
 
 def with_a_run(tmp_path):
@@ -87,7 +83,7 @@ def test_a_plain_owner_restores_on_a_hosted_server_and_roles_get_their_rights(sa
         admin.execute(f"""
             create role {name} login password 'secret'; alter database {name} owner to {name};
             create role infraccs_readers_{name};
-            create schema hosted; grant usage on schema hosted to public;
+            create schema hosted; grant usage on schema hosted to {name} with grant option;
             create extension postgis schema hosted; create extension pgrouting schema hosted;
         """)
         with open_connection(make_conninfo(url, user=name, password="secret")) as db:

@@ -1,18 +1,20 @@
 """What each level of login may do, tried through real clients."""
 
 import os
+import re
 import shutil
 import subprocess
 
 import psycopg
 import pytest
-from psycopg.conninfo import conninfo_to_dict
+from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
 import infraccs
 from infraccs.database.connection import open_connection
 from infraccs.database.logins import grant
 from infraccs.database.upgrade import upgrade
-from tests.studies import write_network, write_study
+from tests.servers import needs_version
+from tests.studies import PLAIN, write_network, write_study
 
 CHANGES = [
     "update input.sources set name = 'x'",
@@ -82,3 +84,121 @@ def test_a_reader_of_one_database_cannot_read_another(db, new_database):
 def test_names_that_cannot_be_a_reader_are_refused(db, name):
     with pytest.raises(infraccs.InputError, match="Choose"):
         grant(db, name, "reader")
+
+
+def may_edit(db, login):
+    return db.execute("select has_table_privilege(%s, 'input.sources', 'update')", [login]).fetchone()[0]
+
+
+def follow(admin, advice):
+    """Runs the statements that a message ends with."""
+    admin.execute(re.search(r"run[^:]*: ([^:]*;)", str(advice), re.DOTALL)[1])
+
+
+@pytest.fixture
+def hosted(new_database):
+    """Connections of a superuser and of the owner, who alone may use the schema of the extensions."""
+    with new_database(empty=True) as url, open_connection(url) as admin:
+        name = admin.info.dbname
+        admin.execute(f"""
+            create role {name} login createrole password 'secret'; alter database {name} owner to {name};
+            create schema "Our GIS"; grant usage on schema "Our GIS" to {name};
+            create extension postgis schema "Our GIS"; create extension pgrouting schema "Our GIS";
+        """)
+        with open_connection(make_conninfo(url, user=name, password="secret")) as owner:
+            upgrade(owner)
+            yield admin, owner
+
+
+@pytest.fixture
+def owner(db, url):
+    """A connection of a role that owns the database, and is no superuser."""
+    name = f"{db.info.dbname}_owner"
+    db.execute(f"create role {name} login password 'secret'; alter database {db.info.dbname} owner to {name}")
+    db.execute("drop schema infraccs, input, stage, model, result, report, work, queue cascade")
+    with open_connection(make_conninfo(url, user=name, password="secret")) as connection:
+        upgrade(connection)
+        yield connection
+
+
+def test_logins_use_extensions_in_a_schema_of_their_own(hosted, tmp_path, monkeypatch, caplog):
+    admin, owner = hosted
+    reader = grant(owner, "gis_reader", "reader")
+    assert "WITH GRANT OPTION" in caplog.text
+    with pytest.raises(infraccs.InfraCCSError, match="Nothing was changed") as refusal:
+        grant(owner, "gis_loader", "loader")
+    follow(admin, refusal.value)
+    loader = grant(owner, "gis_loader", "loader")
+    monkeypatch.setenv("INFRACCS_DATABASE_URL", loader)
+    infraccs.run(write_study(tmp_path, PLAIN))
+    with psycopg.connect(reader) as plain_client:
+        assert plain_client.execute("select min(ST_XMin(geom)) from report.builds").fetchone() == (0.5,)
+    assert admin.execute("select has_schema_privilege('public', 'Our GIS', 'usage')").fetchone() == (False,)
+
+    admin.execute(f'alter role gis_reader in database {admin.info.dbname} set search_path = report, "a,b"')
+    for _ in range(2):
+        grant(owner, "gis_reader", "reader")
+    with psycopg.connect(reader) as plain_client:
+        assert plain_client.execute("show search_path").fetchone() == ('report, "a,b", "Our GIS"',)
+
+    admin.execute(f'revoke usage on schema "Our GIS" from {owner.info.user} cascade')
+    for work in (lambda: infraccs.run(write_study(tmp_path / "b", {"name": "b"})), lambda: upgrade(owner, always=True)):
+        with pytest.raises(infraccs.InfraCCSError, match='GRANT USAGE ON SCHEMA "Our GIS"'):
+            work()
+
+
+def test_a_level_is_revoked_whoever_granted_it(db, owner):
+    db.execute(f"alter role {owner.info.user} createrole")
+    grant(owner, "twice", "loader")
+    db.execute(f"grant infraccs_loaders_{db.info.dbname} to twice")
+    assert may_edit(db, "twice")
+    grant(db, "twice", "reader")
+    assert not may_edit(db, "twice")
+
+
+def test_a_grant_that_the_owner_may_not_revoke_is_named(db, owner):
+    needs_version(db, 16)
+    db.execute(f"alter role {owner.info.user} createrole")
+    grant(owner, "stuck", "loader")
+    db.execute(f"grant infraccs_loaders_{db.info.dbname} to stuck")
+    with pytest.raises(infraccs.InfraCCSError, match="would still be more than a reader") as refusal:
+        grant(owner, "stuck", "reader")
+    follow(db, refusal.value)
+    grant(owner, "stuck", "reader")
+    assert not may_edit(db, "stuck")
+
+
+@pytest.mark.parametrize(
+    ("by_hand", "right"),
+    [
+        ("create role {0}_team in role infraccs_loaders_{0}; grant {0}_team to {0}", "act as infraccs_loaders"),
+        ("grant update (name) on input.sinks to {0}", "change input.sinks"),
+        ("grant execute on function result.prune to public", "run result.prune"),
+    ],
+)
+def test_a_login_that_could_still_write_is_not_called_a_reader(db, by_hand, right):
+    name = db.info.dbname
+    grant(db, name, "loader")
+    db.execute(by_hand.format(name))
+    with pytest.raises(infraccs.InfraCCSError, match=f"Nothing was changed.* it may {right}"):
+        grant(db, name, "reader")
+    assert may_edit(db, name)
+
+
+def test_the_advice_to_an_owner_who_may_not_grant_is_the_cure(db, owner):
+    with pytest.raises(infraccs.InfraCCSError, match="CREATEROLE") as refusal:
+        grant(owner, "first", "reader")
+    follow(db, refusal.value)
+    assert grant(owner, "first", "reader").startswith("postgresql://first:")
+
+
+def test_an_owner_is_told_of_a_missing_admin_option(db, owner):
+    needs_version(db, 16)
+    db.execute(f"alter role {owner.info.user} createrole")
+    grant(db, "Made by another", "reader")
+    with pytest.raises(infraccs.InfraCCSError, match="WITH ADMIN OPTION") as refusal:
+        grant(owner, "Made by another", "reader", new_password=True)
+    assert "CREATEROLE" not in str(refusal.value)
+    follow(db, refusal.value)
+    grant(owner, "Made by another", "loader", new_password=True)
+    assert may_edit(db, "Made by another")

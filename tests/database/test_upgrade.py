@@ -125,7 +125,7 @@ def test_a_plain_owner_can_work_and_nothing_else_is_touched(admin, plain, schema
     name = admin.info.dbname
     admin.execute(f"""
         alter database {name} owner to {name};
-        create schema if not exists {schema}; grant usage on schema {schema} to public;
+        create schema if not exists {schema}; grant usage on schema {schema} to {name};
         create extension postgis schema {schema}; create extension pgrouting schema {schema};
         create table public.alembic_version as select 'theirs' as version_num;
     """)

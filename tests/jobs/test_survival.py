@@ -192,7 +192,7 @@ def cluster(tmp_path):
     shutil.rmtree(cluster.data_folder, ignore_errors=True)
 
 
-def test_a_restart_of_the_database_in_mid_solve_ends_a_command_but_not_a_worker(cluster, tmp_path):
+def test_a_restart_of_the_database_in_mid_solve_ends_neither_a_command_nor_a_worker(cluster, tmp_path):
     url = cluster.start()
     with connect(url) as db:
         loaded(db, tmp_path)
@@ -207,10 +207,14 @@ def test_a_restart_of_the_database_in_mid_solve_ends_a_command_but_not_a_worker(
         solvers = worker.solvers()
         cluster.stop()
         command.send_signal(signal.SIGINT)  # which ends its solve, and would store the plan
-        assert "The database could not go on" in command.finish(1)
+        command.until(lambda: "The connection was lost" in command.log)
         worker.until(lambda: "No database" in worker.log and have_ended(solvers))
+        worker.send_signal(signal.SIGSTOP)  # so that the command stores first
         assert cluster.start() == url
+        assert "Interrupted" in command.finish(1)
+        worker.send_signal(signal.SIGCONT)
         assert "The database is back" in worker.finish()
     with open_connection(url) as db:
         assert (job(db, job_id).state, job(db, job_id).attempts) == ("succeeded", 2)
-        assert (versions(db), is_stale(db)) == ([(1, False), (2, True)], False)
+        assert (versions(db), is_stale(db)) == ([(1, False), (2, False), (3, True)], False)
+        assert db.execute("select status from report.runs where version = 2").fetchone() == ("interrupted",)

@@ -66,7 +66,8 @@ class Archive:
                 command, stdout=subprocess.PIPE, stderr=errors, env=environment | {"LC_ALL": "C"}
             ) as process:
                 assert process.stdout
-                yield from (line for line in process.stdout if line.endswith(b"\n"))
+                # On Windows its lines end in CR LF. A CR within a value is always written as an escape.
+                yield from (line.replace(b"\r\n", b"\n") for line in process.stdout if line.endswith(b"\n"))
             errors.seek(0)
             said = errors.read().decode(errors="replace").strip().removeprefix("pg_restore: error: ")
         if process.returncode and "unsupported version" in said:

@@ -19,8 +19,9 @@ def find_client(name: str, oldest: int) -> dict[int, Path]:
     """The installed copies of a program, by major version, from `oldest` on. There is at least one."""
     found: dict[int, Path] = {}
     for folder in dict.fromkeys(search_folders()):
-        if version := re.search(r"\(PostgreSQL\) (\d+)", ask(folder / name, "--version")):
-            found.setdefault(int(version[1]), folder / name)
+        program = folder / (f"{name}.exe" if os.name == "nt" else name)
+        if version := re.search(r"\(PostgreSQL\) (\d+)", ask(program, "--version")):
+            found.setdefault(int(version[1]), program)
     if fitting := {major: path for major, path in found.items() if major >= oldest}:
         return fitting
     others = "".join(f" {path} is version {major}." for major, path in found.items())
@@ -37,9 +38,11 @@ def hidden_login(url: str) -> Iterator[tuple[str, dict[str, str]]]:
     environment = dict(os.environ)
     if password := parts.pop("password", None):
         environment["PGPASSWORD"] = str(password)
-    with tempfile.NamedTemporaryFile("w", encoding="utf-8") as services:
+    with tempfile.TemporaryDirectory() as folder:  # on Windows, no other program could open a temporary file
         if key_password := parts.pop("sslpassword", None):  # libpq has no variable for this one
-            print(f"[infraccs]\nsslpassword={key_password}", file=services, flush=True)
+            services = Path(folder, "services")
+            services.touch(mode=0o600)
+            services.write_text(f"[infraccs]\nsslpassword={key_password}\n", encoding="utf-8")
             if "service" not in parts and "PGSERVICE" not in environment:
-                environment |= {"PGSERVICEFILE": services.name, "PGSERVICE": "infraccs"}
+                environment |= {"PGSERVICEFILE": str(services), "PGSERVICE": "infraccs"}
         yield make_conninfo("", **parts), environment

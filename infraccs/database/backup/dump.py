@@ -1,7 +1,6 @@
 """Writes a backup."""
 
 import logging
-import os
 import subprocess
 from pathlib import Path
 
@@ -48,10 +47,10 @@ def back_up(url: str, path: Path) -> None:
 def _dump(program: Path, url: str, draft: Path) -> None:
     options = ["--format=custom", "--encoding=UTF8", "--no-password", *(f"--schema={name}" for name in SCHEMAS)]
     draft.touch(mode=0o600, exist_ok=False)
-    with draft.open("wb") as file, hidden_login(url) as (address, environment):
-        command = [str(program), *options, f"--dbname={address}"]
-        done = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=file, stderr=subprocess.PIPE, env=environment)
-        os.fsync(file.fileno())
+    with hidden_login(url) as (address, environment):
+        # To its standard output, pg_dump 18 only appends, and so writes its table of contents twice.
+        command = [str(program), *options, f"--file={draft.absolute()}", f"--dbname={address}"]
+        done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, env=environment)
     if done.returncode:
         raise _not_written(done.stderr.decode(errors="replace").strip() or "pg_dump was stopped")
 

@@ -34,7 +34,7 @@ def restore(db: Database, archive: Archive, replace: bool = False) -> int:
             "Install that version or a later one to restore it."
         )
     with _explained_errors(db, archive), db.transaction():
-        db.execute(SQL["set_timeouts"])
+        db.execute(SQL["limit_waiting"])
         upgrade(db)
         tables = [name for name in _tables(db) if name in metadata.tables or name.startswith("queue.procrastinate_")]
         _make_way(db, tables, replace)
@@ -115,5 +115,3 @@ def _explained_errors(db: Database, archive: Archive) -> Iterator[None]:
             f"Nothing was changed: {error.diag.message_primary}. {error.diag.message_detail} "
             "Drop that foreign key, and add it again afterwards."
         ) from None
-    except psycopg.OperationalError as error:
-        raise InfraCCSError(f"The database could not go on: {str(error).strip()}\nNothing is half-written.") from None

@@ -1,8 +1,6 @@
--- name: set_timeouts
+-- name: limit_waiting
 -- Readers queue up behind a lock that is waited for, so that wait is short.
 set local lock_timeout = '30s';
-set local statement_timeout = 0;
-set local idle_in_transaction_session_timeout = 0;
 
 -- name: tables
 select schemaname || '.' || tablename as name

@@ -2,7 +2,6 @@
 
 import fcntl
 import logging
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -26,15 +25,6 @@ from infraccs.errors import InfraCCSError
 logger = logging.getLogger(__name__)
 
 PORT_ATTEMPTS = 5
-
-
-def default_home() -> Path:
-    """INFRACCS_HOME, or else the user's data folder."""
-    if home := os.environ.get("INFRACCS_HOME"):
-        return Path(home).expanduser().absolute()
-    import platformdirs
-
-    return platformdirs.user_data_path("infraccs", appauthor=False)
 
 
 @dataclass(frozen=True)
