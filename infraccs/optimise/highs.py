@@ -13,6 +13,10 @@ Status = highspy.HighsModelStatus
 WITH_A_BOUND = (Status.kOptimal, Status.kTimeLimit, Status.kInterrupt)
 
 
+class SolverFailure(InfraCCSError):
+    """A mixed-integer solver stopped for another reason than the gap or the time. The message is its own."""
+
+
 def load(matrices: Matrices, integer: bool, **options: Any) -> highspy.Highs:
     highs = highspy.Highs()
     for name, value in {"output_flag": False, "threads": 1, **options}.items():

@@ -46,6 +46,7 @@ def solve_network(
     """`previous` marks, by pipe and year, what an earlier plan laid.
 
     Ctrl-C or the failure of a worker gives the best plan so far. With none, or with `must_finish`, it is raised.
+    A failure that the mixed-integer solver itself reports is raised, unless the gap was reached without it.
     """
     if not network.pipe_ids and (network.plants or network.stores or network.targets):
         solution = solve_network(_with_a_closed_loop(network), settings, None, must_finish)
@@ -60,7 +61,7 @@ def solve_network(
             with team_of(_roles(settings), settings.method == "fast") as team:
                 deadline = standing.started + settings.time_limit_s - LAST_WORDS_S
                 team.begin(_job(units.apply(network), settings, previous, deadline))
-                _follow(team, standing, units, settings.time_limit_s, interrupted, must_finish)
+                _follow(team, standing, units, settings, interrupted, must_finish)
                 team.is_interrupted = interrupted.is_set()
         standing.interrupted |= interrupted.is_set()
         if standing.plan is None or (must_finish and standing.interrupted):
@@ -90,10 +91,10 @@ def _job(network: Network, settings: Solver, previous: np.ndarray | None, deadli
 
 
 def _follow(
-    team: Team, standing: Standing, units: Units, time_limit_s: float, interrupted: Event, must_finish: bool
+    team: Team, standing: Standing, units: Units, settings: Solver, interrupted: Event, must_finish: bool
 ) -> None:
     """Until the gap is reached or the time is up, but in any case until the prover has tried its first plans."""
-    end_s, has_started = time_limit_s, False
+    end_s, has_started = settings.time_limit_s, False
     while not interrupted.is_set() and (not has_started or (standing.seconds < end_s and not standing.is_within(0))):
         for sender, subject, body in team.news():
             match subject:
@@ -109,6 +110,14 @@ def _follow(
                     end_s = 0
                 case Subject.INFEASIBLE:
                     raise InfeasibleError(NO_PLAN)
+                case Subject.SOLVER_FAILED if standing.is_within(standing.wanted_gap):
+                    log.warning("The solver %s failed, but the gap was reached without it. %s", settings.name, body)
+                    return
+                case Subject.SOLVER_FAILED:
+                    raise InfraCCSError(
+                        f"The solver {settings.name} failed, and nothing was stored. {body}\n"
+                        "Put that right, or choose another solver in solver.name."
+                    )
                 case Subject.FAILED if standing.plan is None or must_finish:
                     raise InfraCCSError(f"The solver failed, and nothing was stored. {body}")
                 case Subject.FAILED:
@@ -120,7 +129,7 @@ def _follow(
         figures = "no plan yet"
         if standing.plan is not None:
             figures = f"cost {standing.cost:,.1f}, gap {gap(standing.cost, standing.bound):.1%}"
-        progress.status(f"solving: {figures}, {standing.seconds:.0f} of {time_limit_s:g} s")
+        progress.status(f"solving: {figures}, {standing.seconds:.0f} of {settings.time_limit_s:g} s")
 
 
 def _with_a_closed_loop(network: Network) -> Network:

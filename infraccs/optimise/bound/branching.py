@@ -55,6 +55,7 @@ def branch(desk: Desk, gap: float, give_up: Callable[[], bool] = lambda: False, 
         outcome.result()
     if (values := highs.solution(solver)) is not None:
         take(values)
-    if solver.getModelStatus() in highs.WITH_A_BOUND:
-        desk.prove(solver.getInfo().mip_dual_bound)
-    return solver.getModelStatus() == highs.Status.kOptimal
+    if (status := solver.getModelStatus()) not in highs.WITH_A_BOUND:
+        raise highs.SolverFailure(f"Its status is {solver.modelStatusToString(status)}.")
+    desk.prove(solver.getInfo().mip_dual_bound)
+    return status == highs.Status.kOptimal

@@ -8,6 +8,8 @@ import traceback
 from contextlib import suppress
 from typing import IO
 
+from infraccs.optimise.highs import SolverFailure
+
 from .desk import Desk, Over
 from .messages import Channel, Role, Subject
 from .tasks import TASKS
@@ -30,6 +32,8 @@ def serve(channel: Channel) -> None:
         try:
             with suppress(Over), desk.turn():
                 TASKS[role](desk)
+        except SolverFailure as failure:
+            channel.send(Subject.SOLVER_FAILED, str(failure))
         except Exception:
             channel.send(Subject.FAILED, traceback.format_exc())
 

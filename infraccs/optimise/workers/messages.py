@@ -1,10 +1,11 @@
 """What the coordinator and its workers tell each other: pickled pairs of a subject and a body, through pipes."""
 
+import os
 import pickle
 import threading
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import IO, Any, NamedTuple
 
@@ -29,6 +30,7 @@ class Subject(Enum):
     FINISHED = auto()  # nothing can improve the result any further
     INFEASIBLE = auto()
     FAILED = auto()  # a traceback
+    SOLVER_FAILED = auto()  # the reason that the mixed-integer solver gave
     WARNING = auto()  # a text for the user
     WARM = auto()  # the answer to WARM_UP
     IDLE = auto()  # the answer to STOP
@@ -59,6 +61,7 @@ class Job:
     deadline: float
     roles: tuple[Role, ...] = ()
     seed: int = 0
+    coordinator_pid: int = field(default_factory=os.getpid)
 
 
 class Channel:

@@ -1,14 +1,19 @@
 """What a worker does in each role."""
 
+import logging
 from collections.abc import Callable
+from typing import Any
 
 from infraccs.optimise.bound.branching import WITHOUT_HEURISTICS, WITHOUT_LEAKS, branch
+from infraccs.optimise.highs import SolverFailure
 from infraccs.optimise.network import gap
 from infraccs.optimise.search.first_plan import start
 
 from .desk import Desk
 from .messages import Role, Subject
 from .warming import is_warm, wait_for
+
+log = logging.getLogger(__name__)
 
 SMALL = 200  # pipes × years: HiGHS may be done with such a model before the kernels have loaded
 # Branching helps only where the simplex method gets through the relaxation in a fraction of the time.
@@ -26,20 +31,32 @@ def prove(desk: Desk) -> None:
     if goal.name != "HIGHS":
         from infraccs.optimise.other_solvers import solve_with_cvxpy
 
-        solve_with_cvxpy(desk)
+        from .watchdog import ending_with
+
+        with ending_with(desk.job.coordinator_pid):
+            solve_with_cvxpy(desk)
     elif goal.method == "plain":
         if branch(desk, goal.gap) and gap(desk.cost, desk.bound) > goal.gap:
-            branch(desk, goal.gap, **WITHOUT_LEAKS)
-    elif _is_worth_branching(desk) and branch(desk, goal.gap, **WITHOUT_HEURISTICS):
-        branch(desk, 0, **WITHOUT_HEURISTICS, **WITHOUT_LEAKS)
+            _try_to_branch(desk, goal.gap, **WITHOUT_LEAKS)
+    elif _is_worth_branching(desk) and _try_to_branch(desk, goal.gap, **WITHOUT_HEURISTICS):
+        _try_to_branch(desk, 0, **WITHOUT_HEURISTICS, **WITHOUT_LEAKS)
     if goal.method == "fast":
         search(desk)
     desk.tell(Subject.FINISHED, None)
 
 
+def _try_to_branch(desk: Desk, gap: float, **options: Any) -> bool:
+    """For where HiGHS would only better a plan and a bound that hold without it."""
+    try:
+        return branch(desk, gap, **options)
+    except SolverFailure as failure:
+        log.warning("HiGHS failed to branch, so the gap may be wider than it could be. %s", failure)
+        return False
+
+
 def _raise_bound(desk: Desk) -> None:
     if desk.job.network.may_build.size <= SMALL and desk.job.settings.name == "HIGHS" and not is_warm(Role.PROVE):
-        branch(desk, 0, give_up=lambda: is_warm(Role.PROVE))
+        _try_to_branch(desk, 0, give_up=lambda: is_warm(Role.PROVE))
     wait_for(desk, Role.PROVE)
     from infraccs.optimise.bound.proof import raise_bound
 
