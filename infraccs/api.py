@@ -98,8 +98,7 @@ def write_mps(
             if len(study.scenarios) > 1:
                 raise InputError(f"{path} has several scenarios. Choose one: {', '.join(study.scenarios)}.")
             [origin] = pipeline.prepare_study(db, study, trial=True)
-        with replacing(target) as draft:
-            mps.write_mps(read_problem(db, origin.problem_id), draft)
+        mps.write_mps(read_problem(db, origin.problem_id), target)
 
 
 def query(sql: str, parameters: Parameters = None) -> list[dict[str, Any]]:

@@ -1,13 +1,24 @@
 """Writes a file whole or not at all."""
 
+import errno
 import os
 import secrets
 import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from infraccs.errors import InputError
+from infraccs.errors import InfraCCSError, InputError
+
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+class NoRoomError(InfraCCSError, OSError):
+    """The disk is full, or a quota or a limit on the size of files is reached."""
+
+    def __str__(self) -> str:
+        return f"Cannot write {self.filename}: {self.strerror}. Make room, or name a place on another disk."
 
 
 def check_writable(path: Path) -> None:
@@ -26,18 +37,51 @@ def check_writable(path: Path) -> None:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A path to write to, which takes the place of `path` if all goes well."""
-    if path.exists() and not path.is_file():  # a pipe or a device, such as standard output
-        yield path
-        return
-    suffix, path = path.suffix, path.resolve()
-    draft = path.with_name(f".{secrets.token_hex(6)}{suffix}")
+    with _naming(path):
+        if path.exists() and not path.is_file():  # a pipe or a device, such as standard output
+            yield path
+            return
+        target = path.resolve()
+        draft = target.with_name(f".{secrets.token_hex(6)}{path.suffix}")
+        try:
+            yield draft
+            _flush(draft)
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def built_elsewhere(path: Path) -> Iterator[Path]:
+    """For a library that opens its file by name: a plain, local name to write to, which is then copied to `path`."""
+    with TemporaryDirectory() as folder:
+        built = Path(folder, f"draft{path.suffix.lower()}")
+        yield built
+        with replacing(path) as draft, built.open("rb") as source, draft.open("wb") as target:
+            shutil.copyfileobj(source, target)
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    """The system's own error names no file, or the draft."""
     try:
-        yield draft
-        if path.exists():
-            shutil.copymode(path, draft)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+        yield
+    except OSError as error:
+        if error.errno not in NO_ROOM or isinstance(error, NoRoomError):
+            raise
+        raise NoRoomError(error.errno, error.strerror, str(path)) from error
+
+
+def _flush(path: Path) -> None:
+    """Some file systems say only now that they have no room."""
+    with path.open("rb+") as file:
+        try:
+            os.fsync(file.fileno())
+        except OSError as error:
+            if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # some cannot be asked
+                raise
 
 
 def write_all(contents: Mapping[Path, bytes], overwrite: bool = False) -> None:

@@ -1,5 +1,6 @@
 """Draws the projects and the curves fitted to them."""
 
+import io
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -36,8 +37,10 @@ def draw(path: Path, projects: Sequence[Project], line: Fit, power_law: Fit) -> 
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(alpha=0.25)
     axes.legend(loc="best")
+    picture = io.BytesIO()  # on a full disk, Matplotlib's PDF writer raises an error of its own
+    figure.savefig(picture, format=path.suffix[1:].lower(), dpi=150)
     with replacing(path) as draft:
-        figure.savefig(draft, format=path.suffix[1:].lower(), dpi=150)
+        draft.write_bytes(picture.getvalue())
 
 
 def _formula(curve: Fit) -> str:

@@ -1,5 +1,7 @@
 """Writes the paper's equations as an MPS file, under the names of the model."""
 
+import hashlib
+import os
 from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import quote
@@ -8,6 +10,7 @@ import highspy
 import numpy as np
 
 from infraccs.errors import InfraCCSError, InputError
+from infraccs.files import built_elsewhere
 
 from . import highs
 from .compile import compile_model
@@ -21,7 +24,7 @@ BY_STORE = ("opened", "wells", "inject", "store_")  # how the names begin
 
 
 def write_mps(network: Network, path: Path) -> None:
-    """HiGHS goes by the suffix, which must be .mps."""
+    """Whole or not at all. HiGHS goes by the suffix, which must be .mps."""
     if not network.pipe_ids:
         raise InputError("The network has no candidate pipes, so there is no model to write.")
     model = compile_model(plain_model(network))
@@ -31,8 +34,24 @@ def write_mps(network: Network, path: Path) -> None:
             subjects = _subjects(network, name)
             for (row, *step), index in np.ndenumerate(indices):
                 pass_name(int(index), _label(name, [*subjects[row], *network.years[step]]))
+    with built_elsewhere(path) as built:
+        # HiGHS ignores writes that fail. A disk that is full for only a moment leaves a hole, so it writes twice.
+        digest = _write(solver, built)
+        if digest is None or digest != _write(solver, built):
+            raise InfraCCSError(
+                f"The model was not written: the temporary folder {built.parents[1]} has no room for it. "
+                "Make room, or name another folder in TMPDIR."
+            )
+
+
+def _write(solver: highspy.Highs, path: Path) -> bytes | None:
+    """The file's digest, or None if it lacks its end."""
     if solver.writeModel(str(path)) == highspy.HighsStatus.kError:
-        raise InfraCCSError(f"HiGHS could not write to the folder {path.parent}. Check that it has room.")
+        return None
+    with path.open("rb") as file:
+        digest = hashlib.file_digest(file, "sha256").digest()
+        file.seek(-min(file.tell(), 16), os.SEEK_END)
+        return digest if file.read().split()[-1:] == [b"ENDATA"] else None
 
 
 def _subjects(network: Network, name: str) -> list[tuple[object, ...]]:

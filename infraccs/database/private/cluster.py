@@ -21,6 +21,7 @@ from infraccs.database.private.processes import (
 )
 from infraccs.database.private.programs import ProgramError, Programs, hand_over
 from infraccs.errors import InfraCCSError
+from infraccs.files import NO_ROOM
 
 logger = logging.getLogger(__name__)
 
@@ -144,6 +145,11 @@ class PrivateCluster:
         try:
             yield
         except OSError as error:
+            if error.errno in NO_ROOM:
+                raise InfraCCSError(
+                    f"Cannot use the private database in {self.home}: its disk is full ({error.strerror}). "
+                    "Make room, or set INFRACCS_HOME to a folder on another disk."
+                ) from error
             raise InfraCCSError(
                 f"Cannot use the private database in {self.home}: {error}. "
                 "Set INFRACCS_HOME to a folder of your own, or INFRACCS_DATABASE_URL to a server."

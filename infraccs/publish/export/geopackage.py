@@ -1,14 +1,12 @@
 """GeoPackage: a layer or a table for each view, with its descriptions and its style for QGIS."""
 
-import shutil
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import shapely
 
 from infraccs import progress
 from infraccs.errors import InfraCCSError, InputError
-from infraccs.files import replacing
+from infraccs.files import built_elsewhere
 from infraccs.serialising import as_text
 
 from .styles import style_table
@@ -24,16 +22,17 @@ def write_geopackage(tables: list[Table], out: Path) -> list[Path]:
     if journal.is_file() and journal.stat().st_size:  # SQLite would apply the old file's edits to the new one
         raise InputError(f"{out} is being edited, as {journal.name} shows. Close it in QGIS, or name another file.")
     # GDAL reads meaning into some paths, and SQLite cannot lock a file on some network drives.
-    with TemporaryDirectory() as folder:
-        package = Path(folder) / "export.gpkg"
+    with built_elsewhere(out) as package:
         try:
             for table in (*tables, style_table(tables)):
                 progress.status(f"Writing {table.name}")
                 _add_layer(package, table)
         except (DataLayerError, DataSourceError) as error:
-            raise InfraCCSError(f"Cannot write {out}: {error}. Check for room in {package.parents[1]}.") from error
-        with replacing(out) as draft, package.open("rb") as source, draft.open("wb") as target:
-            shutil.copyfileobj(source, target)
+            # On a full disk, GDAL often reports only what went wrong next.
+            raise InfraCCSError(
+                f"Cannot write {out}. Check for room in the temporary folder {package.parents[1]}, "
+                f"or name another in TMPDIR. GDAL says: {error}"
+            ) from error
     return [out]
 
 

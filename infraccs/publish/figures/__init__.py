@@ -1,5 +1,6 @@
 """Maps and charts for print."""
 
+import io
 from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
@@ -39,7 +40,9 @@ def write_figures(db: Database, runs: list[Run], folder: Path, format: str) -> l
             paths.append(folder / f"{name}.{format}")
             progress.status(f"Drawing {paths[-1].name}")
             check_writable(paths[-1])
-            figure.savefig(drafts.enter_context(replacing(paths[-1])), format=format, metadata=UNDATED[format])
+            picture = io.BytesIO()  # on a full disk, Matplotlib's PDF writer raises an error of its own
+            figure.savefig(picture, format=format, metadata=UNDATED[format])
+            drafts.enter_context(replacing(paths[-1])).write_bytes(picture.getvalue())
     return paths
 
 
