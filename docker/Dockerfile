@@ -22,9 +22,14 @@ FROM python:3.11-slim-bookworm AS app
 RUN apt-get update \
     && apt-get install -y --no-install-recommends libexpat1 postgresql-client-15 \
     && rm -rf /var/lib/apt/lists/* \
-    && useradd --create-home --uid 1000 infraccs
+    && useradd --create-home --uid 1000 infraccs \
+    && install -d -o infraccs -g infraccs /var/cache/infraccs
 COPY --from=build /opt/infraccs /opt/infraccs
 ENV PATH=/opt/infraccs/bin:$PATH
+# Compose keeps this folder in a volume, which takes its owner from here.
+ENV NUMBA_CACHE_DIR=/var/cache/infraccs
+# The demo writes its page there, and nothing else outlasts the container.
+ENV INFRACCS_HOME=/studies
 USER infraccs
 WORKDIR /studies
 ENTRYPOINT ["infraccs"]

@@ -34,6 +34,8 @@ services:
     environment:
       INFRACCS_DATABASE_URL: postgresql://infraccs@database:5432/infraccs
       PGPASSWORD: ${INFRACCS_DB_PASSWORD:?set INFRACCS_DB_PASSWORD in docker/.env}
+    volumes:
+      - kernels:/var/cache/infraccs
     depends_on:
       database:
         condition: service_healthy
@@ -51,9 +53,11 @@ services:
       PGPASSWORD: ${INFRACCS_DB_PASSWORD:?set INFRACCS_DB_PASSWORD in docker/.env}
     volumes:
       - ${INFRACCS_STUDIES:-..}:/studies
+      - kernels:/var/cache/infraccs
     depends_on:
       database:
         condition: service_healthy
 
 volumes:
   database:
+  kernels:  # compiled once for all containers
