@@ -39,6 +39,8 @@ FILES = {
     "linear": ("Scenarios/one/Transport/Linear.txt", LINEAR),
     "network": ("Scenarios/one/Network/CandidateNetwork/CandidateNetwork.txt", NETWORK),
     "periods": ("Scenarios/one/Configurations/timeInput.csv", None),
+    "prices": ("Scenarios/one/Configurations/priceInput.csv", None),
+    "period_solution": ("Scenarios/one/Results/a/timeslot-1/solution.csv", None),
     "solution": ("Scenarios/one/Results/a/solution.csv", None),
     "other_solution": ("Scenarios/one/Results/b/solution.csv", None),
 }

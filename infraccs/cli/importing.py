@@ -55,6 +55,10 @@ def _write(study: "Imported", folder: Path, overwrite: bool) -> None:
     counts = [counted(len(study.sources), "source"), counted(len(study.sinks), "sink")]
     counts += [counted(len(study.candidates), "candidate route")] * bool(study.candidates)
     print(harmless(f"Wrote {names} in {folder}: {', '.join(counts)}."))
+    if study.periods:
+        print(f"The study has {counted(len(study.periods), 'period')}, each with its target. Run it with:")
+        print(harmless(f"  infraccs run {shlex.quote(str(folder / STUDY_FILE))}"))
+        return
     print("As it is, the study captures only what pays for itself. Run it for a target in Mt/y, or for a price:")
     for key in ("target_mtpa", "price_per_t"):
         print(harmless(f"  infraccs run {shlex.quote(str(folder / STUDY_FILE))} --set capture.{key}=NUMBER"))

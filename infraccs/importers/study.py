@@ -6,7 +6,15 @@ from typing import NamedTuple
 
 from infraccs.readers.columns import Record
 
+FIRST_YEAR = 2030  # where the original names none
+
 Point = tuple[float, float]
+
+
+class Period(NamedTuple):
+    year: int
+    length_years: int
+    target_mtpa: float
 
 
 class Candidate(NamedTuple):
@@ -17,7 +25,7 @@ class Candidate(NamedTuple):
 
 @dataclass(frozen=True)
 class Imported:
-    """A study of one typical year, whose objective is that year's cost."""
+    """A study of one typical year, whose objective is that year's cost, or of periods, whose costs are added up."""
 
     origin: str
     sources: Sequence[Record]
@@ -29,3 +37,4 @@ class Imported:
     cost_curve: Sequence[Point] = ()
     notes: Sequence[str] = ()
     """Where the study departs from the original. They are warned of, and kept in the study file."""
+    periods: Sequence[Period] = ()

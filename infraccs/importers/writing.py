@@ -14,7 +14,7 @@ from infraccs.files import write_all
 from infraccs.readers.columns import Record
 from infraccs.serialising import csv_cell
 
-from .study import Candidate, Imported
+from .study import FIRST_YEAR, Candidate, Imported, Period
 
 log = logging.getLogger(__name__)
 
@@ -28,7 +28,7 @@ _STUDY = """\
 {heading}
 # Run it with `infraccs run study.toml`. All keys are described in docs/study.md, and the import in docs/simccs.md.
 
-years = [2030]  # one typical year; list several to plan when to build
+{years}
 
 [sources]
 file = "sources.csv"  # emissions_mtpa is what can be captured; costs are in millions, but for cost_per_t
@@ -40,13 +40,10 @@ file = "sinks.csv"  # a cost_per_t below zero is a credit
 max_rms_km = 0  # every site stays where it is
 
 [capture]
-price_per_t = 0  # what a stored tonne earns; without a target, only what pays is captured
-# target_mtpa = 1  # the least to capture, in Mt/y
+{capture}
 
 [storage]
-# Both are the length of the project, in years.
-years_to_fill = {years:.12g}
-tail_years = {years:.12g}
+{storage}
 
 {transport}
 
@@ -54,7 +51,7 @@ tail_years = {years:.12g}
 currency = "USD"
 accounting = "annuity"
 recovery_factor = {recovery_factor:.12g}  # the share of an investment that is paid each year
-per_year = true  # the objective is one year's cost
+{objective}
 
 [solver]
 gap = 0.00001  # stop at a plan proven within 0.001% of the cheapest
@@ -116,10 +113,34 @@ def _settings(study: Imported) -> str:
     curve = f"# Points of [Mt/y, millions for each effective km]. The last line goes on.\ncost_curve = [\n{points}]"
     return _STUDY.format(
         heading="\n".join(map(_comment, [f"Imported from {study.origin}.", *study.notes])),
-        years=study.project_years,
         recovery_factor=study.recovery_factor,
         transport=_CANDIDATES * bool(study.candidates) + "[pipelines]\n" + (curve if points else _OWN_PIPE_COSTS),
+        **(_over_periods(study.periods) if study.periods else _over_one_year(study.project_years)),
     )
+
+
+def _over_one_year(project_years: float) -> dict[str, str]:
+    return {
+        "years": f"years = [{FIRST_YEAR}]  # one typical year; to plan when to build, list several and see [storage]",
+        "capture": "price_per_t = 0  # what a stored tonne earns; without a target, only what pays is captured\n"
+        "# target_mtpa = 1  # the least to capture, in Mt/y",
+        "storage": "# Both are the project's length, in years. With several steps, give the last one's length.\n"
+        f"years_to_fill = {project_years:.12g}\n"
+        f"tail_years = {project_years:.12g}",
+        "objective": "per_year = true  # the objective is one year's cost",
+    }
+
+
+def _over_periods(periods: Sequence[Period]) -> dict[str, str]:
+    targets = ", ".join(f"{period.target_mtpa:.12g}" for period in periods)
+    shortest = min(period.length_years for period in periods)
+    return {
+        "years": f"years = {[period.year for period in periods]}  # the first year of each period",
+        "capture": f"target_mtpa = [{targets}]  # the least to capture in each period, in Mt/y",
+        "storage": f"years_to_fill = {shortest}  # the shortest period: only capacity and wells limit a sink\n"
+        f"tail_years = {periods[-1].length_years}  # the length of the last period",
+        "objective": "discount_rate = 0  # the objective is the plain sum of all years' costs",
+    }
 
 
 def _comment(text: str) -> str:

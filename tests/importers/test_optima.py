@@ -9,7 +9,7 @@ import infraccs
 from infraccs.importers.sequestrix import read_workbook
 from infraccs.importers.simccs.scenario import read_scenario
 from infraccs.importers.writing import write_study
-from tests.datasets import SOURCES, write_dataset
+from tests.datasets import NETWORK, SINKS_HEADER, SOURCES, SOURCES_HEADER, write_dataset
 
 
 def run(study, folder, overrides):
@@ -30,6 +30,19 @@ def test_a_small_scenario_costs_what_simccs_would_charge(url, tmp_path):
     storage = 0.1 * 50 + 1 + 7 * (0.1 * 4 + 0.1) + 2 * 5 - 10 * 2
     pipes = 0.1 * sum(cost * (0.4 + 0.2 * mtpa) for cost, mtpa in [(40, 4), (50, 3), (60, 5), (70, 2)])
     assert run(study, tmp_path, {"capture.target_mtpa": 7}).objective == approx(capture + storage + pipes)
+
+
+def test_periods_cost_what_their_years_add_up_to(url, tmp_path):
+    # Mill sends 2 Mt/y for 3 years and 4 Mt/y for 5 to Sand, which that fills. Its pipes are built for 4 at once.
+    texts = {
+        "sources": SOURCES_HEADER + "1,Mill,4,20,,,,-97.96,35.34,\n",
+        "sinks": SINKS_HEADER + "1,Sand,26,2,,,,,,,-97.05,35.25\n",
+        "network": "".join(NETWORK.splitlines(keepends=True)[at] for at in (0, 1, 3)),
+        "periods": "Timeslot,Num Years,Capture Target\n1,3,2\n2,5,4\n",
+    }
+    study = read_scenario(write_dataset(tmp_path / "data", **texts))
+    pipes = 8 * 0.1 * (40 + 60) * (0.4 + 0.2 * 4)
+    assert run(study, tmp_path, {}).objective == approx(26 * (20 + 2) + pipes)
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,7 @@ from infraccs.settings.study import read_study
 from tests.datasets import GRID, LINEAR, NETWORK, OLD_SINKS, OLD_SOURCES, SINKS, SOURCES, SOURCES_HEADER, write_dataset
 
 OLD = {"sources": None, "sinks": None, "old_sources": OLD_SOURCES, "old_sinks": OLD_SINKS}
+PERIODS = "Timeslot,Num Years,Capture Target\n"
 WITH_WAY = "ID SLOPE INTERCEPT ROW_SLOPE ROW_INTERCEPT\n1 0.2 0.4 {} {}\n2 0.1 0.9 {} {}\n"
 
 
@@ -176,9 +177,46 @@ def test_stored_solutions_give_the_length_and_the_recovery_factor(imported, solu
 
 
 def test_what_is_not_imported_is_said_in_the_study_too(imported, caplog):
-    text = (imported(periods="period,years,target\n1,5,2\n") / "study.toml").read_text(encoding="utf-8")
-    assert "timeInput.csv is not imported" in text
-    assert "timeInput.csv is not imported" in caplog.text
+    text = (imported(prices="min,max,step\n-60,0,10\n") / "study.toml").read_text(encoding="utf-8")
+    assert "priceInput.csv is not imported" in text
+    assert "priceInput.csv is not imported" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "\t".join(map(str, range(17))),
+        "\t".join(map(str, range(1, 13))),
+        "ID\tNAME\t2030\ta\tb\tc\td\te\tf\tg\tLON\tLAT",
+    ],
+)
+def test_numbers_in_the_header_are_no_site(imported, header, caplog):
+    row = "1\t1\t150\t50\t1\t0.8\t4\t0.1\t2\t0\t-97.05\t35.25\t0\t0\t0\t0\tDeep sand"
+    out = imported(sinks=None, old_sinks=f"{header}\n{row}\n", linear="0 1 2\n1 0.2 0.4\n")
+    assert [(sink.name, sink.capacity_mt) for sink in read_sinks(out / "sinks.csv")] == [("Deep sand", 150)]
+    assert settings(out).pipelines.cost_curve[0] == (0, 0.4)
+    assert caplog.text == ""
+
+
+def test_a_first_row_that_simccs_would_skip_is_named(imported, caplog):
+    out = imported(sinks=None, old_sinks=OLD_SINKS.partition("\n")[2])
+    assert [sink.capacity_mt for sink in read_sinks(out / "sinks.csv")] == [150]
+    assert "Sinks.txt has no header" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("rows", "years"),
+    [("1,2,3\n2,10,4.5\n3,5,0\n", [2030, 2032, 2042]), ("2025,2,3\n2027,10,4.5\n2037,5,0\n", [2025, 2027, 2037])],
+)
+def test_periods_become_steps_with_their_targets(imported, rows, years):
+    study = settings(imported(periods=PERIODS + rows, period_solution="Project Length,0\nCRF,0.08\n"))
+    assert (study.years, study.capture.target_mtpa) == (years, [3, 4.5, 0])
+    assert (study.storage.tail_years, study.storage.years_to_fill) == (5, 2)
+    assert (study.finance.recovery_factor, study.finance.discount_rate) == (0.08, 0)
+
+
+def test_a_file_without_periods_leaves_one_year(imported):
+    assert settings(imported(periods=PERIODS)).years == [2030]
 
 
 def test_names_of_files_may_be_in_any_case(tmp_path):
@@ -205,6 +243,11 @@ def test_names_of_files_may_be_in_any_case(tmp_path):
         (OLD | {"old_sinks": OLD_SINKS.replace("\t150", "\t\t150")}, "Sinks.txt: row 2, column 'Mt': is empty"),
         ({"linear": LINEAR.replace("SLOPE\tINTERCEPT", "INTERCEPT\tSLOPE")}, "'SLOPE' is column 3, but SimCCS takes"),
         ({"network": NETWORK.replace("\n1\t", "\nl\t")}, "row 2: 'l' is not one of"),
+        ({"periods": PERIODS + "1,2.5,3"}, "timeInput.csv: row 2: a period of 2.5 years"),
+        ({"periods": PERIODS + "2,5,3\n1,5,1"}, "row 3: its period does not come after"),
+        ({"periods": PERIODS + "1,5,"}, "row 2, column 'Capture Target': has no value"),
+        ({"periods": "Timeslot,Capture Target,Num Years\n1,3,5"}, "'Num Years' is column 3, but SimCCS takes"),
+        ({"periods": "Timeslot,Num Years,CO2 price\n1,5,50"}, "'CO2 price' stands where SimCCS has the target"),
         ({"linear": None}, "has no Transport/Linear.txt"),
         ({"linear": LINEAR.replace("0.9", "0.3")}, "Linear.txt: row 3: needs a lower slope and a higher intercept"),
         ({"linear": LINEAR.replace("0.1", "-1")}, "Linear.txt: row 3, column 'SLOPE': '-1' is out of range"),

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from infraccs.errors import InputError
 from infraccs.faults import Faults, shown
-from infraccs.readers.formats.layout import numbered
+from infraccs.readers.formats.layout import counts_columns, numbered
 from infraccs.readers.numbers import NUMBER
 from infraccs.readers.table import Row, Table
 from infraccs.textfiles import read_text
@@ -41,10 +41,12 @@ def _unquoted(cell: str) -> str:
     return cell[1:-1].replace('""', '"') if len(cell) > 1 and cell[0] == cell[-1] == '"' else cell
 
 
-def by_position(path: Path, lines: Sequence[list[str]], width: int, separator: str = "\t") -> Table:
-    """Data start at the first row with a number past its first cell. A column's header is the last text above it."""
-    rows = numbered(lines)
-    data = list(dropwhile(lambda row: not any(NUMBER.fullmatch(cell) for cell in row.cells[1:width]), rows))
+def by_position(
+    path: Path, lines: Sequence[list[str]], width: int, separator: str = "\t", header_lines: int = 1
+) -> Table:
+    """A column's header is the last text above the data. SimCCS skips `header_lines`, whatever they hold."""
+    rows = [row for row in numbered(lines) if not _counts_columns(row, header_lines)]
+    data = list(dropwhile(lambda row: not _is_data(row, width, header_lines), rows))
     if not data:
         between = "tabs" if separator == "\t" else "commas"
         raise InputError(f"{path} has no rows of data. It needs rows of numbers, with {between} between them.")
@@ -55,6 +57,18 @@ def by_position(path: Path, lines: Sequence[list[str]], width: int, separator: s
     ]
     padded = [Row(number, cells + [""] * (width - len(cells))) for number, cells in data]
     return Table(path, header, padded, Faults(path), may_use_decimal_commas=separator == ";")
+
+
+def _counts_columns(row: Row, header_lines: int) -> bool:
+    """A short row such as 1, 2, 3 may well be data."""
+    return row.number <= header_lines and counts_columns(row.cells) and (row.cells[0] == "0" or len(row.cells) > 4)
+
+
+def _is_data(row: Row, width: int, header_lines: int) -> bool:
+    """Where SimCCS expects a header, a year or a unit such as 1e6 among words does not make a row of data."""
+    cells = [cell for cell in row.cells[1:width] if cell]
+    count = sum(bool(NUMBER.fullmatch(cell)) for cell in cells)
+    return count > 0 and (row.number > header_lines or 2 * count >= len(cells))
 
 
 def check_order(table: Table, usual: Mapping[int, str]) -> None:

@@ -12,18 +12,25 @@ from .edges import read_edges
 from .files import find, need
 from .grid import read_grid
 from .network import draw
+from .periods import read_periods
 from .sites import read_site_file
 from .solutions import read_terms
 
-_NOT_IMPORTED = {
-    "Configurations/timeInput.csv": "For periods, list them in years, and their targets in capture.target_mtpa.",
-    "Configurations/priceInput.csv": "For a range of prices, use infraccs sweep on capture.price_per_t.",
-}
+_OF_PRICES = (
+    "Configurations/priceInput.csv is not imported. For a range of prices, use infraccs sweep on capture.price_per_t, "
+    "with the signs changed: SimCCS's credit of -50 is a price of 50."
+)
+_OF_PERIODS = (
+    "Over periods, some versions of SimCCS leave out wells, and the capital and fixed costs of sites. This study "
+    "counts them; to do as those versions do, delete their columns from sources.csv and sinks.csv."
+)
+_BEYOND_PERIODS = ("capital_cost", "fixed_cost", "well_rate_mtpa")
 
 
 def read_scenario(dataset: Path, name: str | None = None) -> Imported:
     folder = _choose(dataset, name)
-    notes = [f"{file} is not imported. {advice}" for file, advice in _NOT_IMPORTED.items() if find(folder, file)]
+    notes = [_OF_PRICES] if find(folder, "Configurations/priceInput.csv") else []
+    periods = read_periods(folder, notes)
     sources, sinks = (read_site_file(folder, kind, notes) for kind in ("Sources", "Sinks"))
     lines = read_lines(need(folder, "Transport/Linear.txt"))
     most_mtpa = sum(source.values["emissions_mtpa"] for source in sources.records)
@@ -44,7 +51,10 @@ def read_scenario(dataset: Path, name: str | None = None) -> Imported:
             "land counts as a construction cost of 1, with no right of way: adjust that with pipelines.cost_scale."
         )
     origin = f"the SimCCS data set {dataset.resolve().name}, scenario {folder.name}"
-    return Imported(origin, sources.records, sinks.records, *read_terms(folder, notes), candidates, curve, notes)
+    if periods and any(site.values.get(key) for site in sources.records + sinks.records for key in _BEYOND_PERIODS):
+        notes.append(_OF_PERIODS)
+    terms = read_terms(folder, notes, sum(period.length_years for period in periods))
+    return Imported(origin, sources.records, sinks.records, *terms, candidates, curve, notes, periods)
 
 
 def _choose(dataset: Path, name: str | None) -> Path:

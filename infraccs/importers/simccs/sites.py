@@ -23,6 +23,8 @@ _LAYOUTS = {
     "sources.txt": "id capital_cost fixed_cost cost_per_t emissions_mtpa _ longitude latitude name",
     "sinks.txt": f"id name capacity_mt capital_cost fixed_cost {_WELLS} cost_per_t _ longitude latitude",
 }
+_CSV_HEADER_LINES = 3
+_PLACE_NAME = 16  # Sinks.txt repeats the id under NAME, and has the name here
 # The positions come last, so they show whether a column was added or removed.
 _AXES = {"longitude": r"(x\W*)?lon(g|gitude)?", "latitude": r"(y\W*)?lat(itude)?"}
 
@@ -37,6 +39,8 @@ def read_site_file(scenario: Path, kind: str, notes: list[str]) -> Sites:
     path = need(scenario, f"{kind}/{kind}.csv", f"{kind}/{kind}.txt")
     keys = _LAYOUTS[path.name.lower()].split()
     table = _from_csv(path, keys, notes) if path.suffix.lower() == ".csv" else _from_text(path, keys)
+    if table.rows[0].number == 1:
+        notes.append(f"{path.name} has no header. Its first row is imported, though SimCCS would skip it.")
     check_order(table, {keys.index(key): usual for key, usual in _AXES.items()})
     records = read_sites(table, {site_column(key): at for at, key in enumerate(keys) if key != "_"})
     _settle_costs(path, records, notes)
@@ -46,7 +50,7 @@ def read_site_file(scenario: Path, kind: str, notes: list[str]) -> Sites:
 def _from_csv(path: Path, keys: Sequence[str], notes: list[str]) -> Table:
     """A row of cells with no id ends the table, so what is parked below it is no part of the scenario."""
     lines, separator = read_rows(path)
-    table = by_position(path, lines, len(keys), separator)
+    table = by_position(path, lines, len(keys), separator, _CSV_HEADER_LINES)
     first = table.rows[0].number
     ends = (number for number, cells in enumerate(lines[first:], first + 1) if len(cells) > 1 and not cells[0].strip())
     end = next(ends, len(lines) + 1)
@@ -58,6 +62,8 @@ def _from_csv(path: Path, keys: Sequence[str], notes: list[str]) -> Table:
 def _from_text(path: Path, keys: Sequence[str]) -> Table:
     table = by_position(path, split_text(path), len(keys))
     for number, cells in table.rows:
+        if keys[1] == "name" and cells[1] == cells[0]:
+            cells[1] = " ".join(filter(None, cells[_PLACE_NAME:])) or cells[1]
         for key, header, cell in zip(keys[: keys.index("latitude") + 1], table.header, cells, strict=False):
             where = f"row {number}, column {shown(header)}"
             if not cell:
