@@ -5,7 +5,16 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple, Self
 
+from infraccs.errors import InputError
+
 KM_PER_DEGREE = 111.0
+# Room for detours around sites, where the study gives no bounds.
+LEAST_MARGIN_KM = 100
+MARGIN_SHARE = 0.15
+
+
+class RegionTooLargeError(InputError):
+    """No grid can cover the region."""
 
 
 class Bounds(NamedTuple):
@@ -28,6 +37,14 @@ class Bounds(NamedTuple):
     @property
     def width(self) -> float:
         return self.east - self.west + (360 if self.east < self.west else 0)
+
+    def holds(self, longitude: float, latitude: float) -> bool:
+        return any(w <= longitude <= e and s <= latitude <= n for w, s, e, n in self.boxes())
+
+    def with_room(self) -> Self:
+        """In whole degrees, so that moving or adding a site seldom calls for a new cost surface."""
+        extent_km = KM_PER_DEGREE * max(self.north - self.south, self.width / 2)
+        return self.widened(max(LEAST_MARGIN_KM, MARGIN_SHARE * extent_km)).in_whole_degrees()
 
     def widened(self, km: float) -> Self:
         """These bounds with at least so much room on every side."""

@@ -7,8 +7,7 @@ from typing import Self
 import numpy as np
 from affine import Affine
 
-from infraccs.errors import InputError
-from infraccs.geo.bounds import Bounds
+from infraccs.geo.bounds import Bounds, RegionTooLargeError
 from infraccs.geo.projection import Projection, distance_km
 
 MOST_CELLS = 50_000_000
@@ -36,7 +35,7 @@ class Grid:
         lon, lat = np.meshgrid(bounds.west + bounds.width * steps, bounds.south + (bounds.north - bounds.south) * steps)
         projection = Projection.fitted(lon, lat)
         if distance_km(projection.longitude, projection.latitude, lon, lat).max() > FARTHEST_KM:
-            raise InputError(
+            raise RegionTooLargeError(
                 f"The region {list(bounds)} spans more than a continent. "
                 "Set region.bounds to the part that you plan for, and check the sites' coordinates."
             )
@@ -44,7 +43,7 @@ class Grid:
         left, top = math.floor(x.min()) - MARGIN_CELLS, math.ceil(y.max()) + MARGIN_CELLS
         rows, columns = top - math.floor(y.min()) + MARGIN_CELLS, math.ceil(x.max()) + MARGIN_CELLS - left
         if rows * columns > MOST_CELLS:
-            raise InputError(
+            raise RegionTooLargeError(
                 f"The region {list(bounds)} has {rows * columns:,} cells of {cell_km:g} km; "
                 f"the limit is {MOST_CELLS:,}. "
                 f"Set terrain.cell_km to {1.06 * cell_km * math.sqrt(rows * columns / MOST_CELLS):.2g} or more, "

@@ -9,6 +9,7 @@ from infraccs.database.outputs import Details, Stages
 from infraccs.errors import InputError
 from infraccs.geo.bounds import Bounds
 from infraccs.progress import NO_NEWS
+from infraccs.readers.formats import address, geojson
 from infraccs.settings.routing import CostLayer, Terrain
 
 from .maps import map_digests
@@ -57,13 +58,18 @@ def _load_raster(
 
 
 def _load_shapes(stages: Stages, path: Path, key: str, layer: CostLayer) -> int:
+    path, part = address.split(path)
+    if part and layer.layer not in (None, part):
+        raise InputError(f"{key}: file names the layer {part!r}, and layer names {layer.layer!r}. Remove one.")
+    name = part or layer.layer
+
     def build(output_id: int) -> Details:
         import shapely
 
         from infraccs.readers.vector import read_shapes
 
         flaws: list[str] = []
-        shapes = read_shapes(path, layer.layer, flaws.append)
+        shapes = read_shapes(path, name, flaws.append)
         wkb = shapely.to_wkb(shapely.set_srid(shapes, 4326), hex=True, output_dimension=2, include_srid=True)
         copy_rows(stages.db, "stage.shapes", "part geom", enumerate(wkb), output_id=output_id)
         return {"flaws": flaws, "thin": int((shapely.get_dimensions(shapes) < 2).sum())}
@@ -73,9 +79,9 @@ def _load_shapes(stages: Stages, path: Path, key: str, layer: CostLayer) -> int:
             f'{key}: {path} is a raster, so say what its values mean, as in classes = {{1 = 3, 2 = "barred"}}, '
             "in place of factor or barred. For a raster of factors, use terrain.factors."
         )
-    output = stages.reuse_or_build(
-        "shapes", {"method": 2, "files": map_digests(path, key), "layer": layer.layer}, build
-    )
+    files = map_digests(path, key)
+    method = 3 if geojson.has_inner_layers(path) else 2  # as for the borders
+    output = stages.reuse_or_build("shapes", {"method": method, "files": files, "layer": name}, build)
     for flaw in output.details["flaws"]:
         log.warning("%s: %s", path, flaw, extra=NO_NEWS)
     if output.details["thin"] and not (layer.barred or layer.buffer_km):

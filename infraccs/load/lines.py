@@ -49,7 +49,7 @@ def _load_existing(stages: Stages, folder: Path, entries: Sequence[ExistingPipel
         }
 
     files = [_digests(folder / keys.file, f"{EXISTING_KEY}.file") for keys in entries if keys.file]
-    inputs = {"method": 2, "existing": [keys.model_dump(mode="json") for keys in entries], "files": files}
+    inputs = {"method": 3, "existing": [keys.model_dump(mode="json") for keys in entries], "files": files}
     return stages.reuse_or_build("lines", inputs, build).id
 
 
@@ -59,7 +59,7 @@ def _load_candidates(stages: Stages, path: Path) -> int:
 
         return _write(stages.db, output_id, read_candidates(path))
 
-    return stages.reuse_or_build("lines", {"method": 2, "candidates": _digests(path, CANDIDATES_KEY)}, build).id
+    return stages.reuse_or_build("lines", {"method": 3, "candidates": _digests(path, CANDIDATES_KEY)}, build).id
 
 
 def _digests(path: Path, key: str) -> list[str | None]:

@@ -9,6 +9,7 @@ from infraccs.database.bulk import copy_rows
 from infraccs.database.outputs import Details, Stages
 from infraccs.geo.bounds import Bounds
 from infraccs.progress import NO_NEWS
+from infraccs.readers.formats import address, geojson
 from infraccs.settings.schema import Settings
 
 from .datasets import file_sha256
@@ -56,8 +57,11 @@ def load_borders(stages: Stages, folder: Path, settings: Settings) -> int:
         copy_rows(stages.db, "stage.borders", "part country geom", rows, output_id=output_id)
         return {"countries": sorted(border.country for border in borders), "flaws": flaws}
 
-    files = map_digests(path, "region.borders")
-    output = stages.reuse_or_build("borders", {"method": 3, "files": files}, build)
+    file, layer = address.split(path)
+    files = map_digests(file, "region.borders") + ([layer] if layer else [])
+    # A new method makes every run on the map stale, so it is only for the files that the old one misread.
+    method = 4 if geojson.has_inner_layers(file) else 3
+    output = stages.reuse_or_build("borders", {"method": method, "files": files}, build)
     # Not among the output's own warnings, since another study may have the same map under another name.
     for flaw in output.details["flaws"]:
         log.warning("%s: %s", path, flaw, extra=NO_NEWS)

@@ -2,6 +2,8 @@
 
 import logging
 import socket
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,12 +16,12 @@ from infraccs.database.connection import Database
 from infraccs.database.outputs import Stages, lock
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InputError
-from infraccs.geo.bounds import KM_PER_DEGREE, Bounds
+from infraccs.geo.bounds import Bounds, RegionTooLargeError
 from infraccs.readers.nations import warn_of_far_countries
 from infraccs.settings.schema import Settings
 from infraccs.settings.study import Study
 
-from .datasets import datasets_of
+from .datasets import datasets_of, locate
 from .layers import load_layers
 from .lines import CANDIDATES_KEY, EXISTING_KEY, load_lines, places_of_lines
 from .maps import load_borders, load_elevation
@@ -29,9 +31,6 @@ from .rows import is_edited, load_dataset
 log = logging.getLogger(__name__)
 SQL = statements_beside(__file__)
 
-# Room for detours around sites, where the study gives no bounds.
-LEAST_MARGIN_KM = 100
-MARGIN_SHARE = 0.15
 LEAST_ROOM_KM = 25  # around a hub, a port or an existing pipeline
 
 
@@ -85,7 +84,8 @@ def _load_files(
     maps |= load_lines(stages, folder, settings)
     given = settings.region.bounds
     bounds = Bounds(*given) if given else _fitted_bounds(stages, settings, datasets, maps)
-    maps["terrain.elevation"] = load_elevation(stages, folder, settings, bounds)
+    with _naming_strays(db, settings, datasets, maps, folder):
+        maps["terrain.elevation"] = load_elevation(stages, folder, settings, bounds)
     return datasets, maps | load_layers(stages, folder, settings.terrain, bounds), bounds
 
 
@@ -129,7 +129,8 @@ def read_scenario(stages: Stages, study: str, name: str) -> Scenario:
     terrain = settings.terrain
     if not (terrain.elevation or terrain.factors or any(layer.classes for layer in terrain.layers)):
         if fitted != bounds:
-            bounds, maps = fitted, maps | {"terrain.elevation": load_elevation(stages, Path(), settings, fitted)}
+            with _naming_strays(stages.db, settings, row.datasets, maps):
+                bounds, maps = fitted, maps | {"terrain.elevation": load_elevation(stages, Path(), settings, fitted)}
             stages.db.execute(
                 SQL["refit"], {"study": study, "scenario": name, "maps": Jsonb(maps), "bounds": list(bounds)}
             )
@@ -143,7 +144,7 @@ def read_scenario(stages: Stages, study: str, name: str) -> Scenario:
 
 def _reach_beyond(stages: Stages, settings: Settings, datasets: dict[str, int], borders_id: int, old: Bounds) -> bool:
     places = stages.db.execute(SQL["places"], selection(settings, datasets, borders_id))
-    return not all(any(w <= x <= e and s <= y <= n for w, s, e, n in old.boxes()) for x, y in places)
+    return not all(old.holds(place.longitude, place.latitude) for place in places)
 
 
 def selection(settings: Settings, datasets: dict[str, int], borders_id: int) -> dict[str, object]:
@@ -167,11 +168,14 @@ def _fitted_bounds(stages: Stages, settings: Settings, datasets: dict[str, int],
             "Check region.countries and sources.sectors."
         )
     passed = [point for route in settings.candidates.routes for point in route.via]
-    needed = [*places, *passed, *places_of_lines(stages.db, maps, CANDIDATES_KEY)]
+    sites = [(place.longitude, place.latitude) for place in places]
+    needed = [*sites, *passed, *places_of_lines(stages.db, maps, CANDIDATES_KEY)]
     options = [*settings.own_places(), *places_of_lines(stages.db, maps, EXISTING_KEY)]
     # Other bounds give another grid, and so slightly other costs. An option that fits in therefore moves none.
-    bounds = _with_margin(needed)
-    return bounds if all(_has_room(bounds, place) for place in options) else _with_margin([*needed, *options])
+    bounds = Bounds.around(needed).with_room()
+    if all(_has_room(bounds, place) for place in options):
+        return bounds
+    return Bounds.around([*needed, *options]).with_room()
 
 
 def _has_room(bounds: Bounds, place: tuple[float, float]) -> bool:
@@ -180,8 +184,27 @@ def _has_room(bounds: Bounds, place: tuple[float, float]) -> bool:
     return fits_across and bounds.south <= room.south and room.north <= bounds.north
 
 
-def _with_margin(places: list[tuple[float, float]]) -> Bounds:
-    tight = Bounds.around(places)
-    extent_km = KM_PER_DEGREE * max(tight.north - tight.south, tight.width / 2)
-    # Whole degrees, so that moving or adding a site seldom calls for a new cost surface.
-    return tight.widened(max(LEAST_MARGIN_KM, MARGIN_SHARE * extent_km)).in_whole_degrees()
+@contextmanager
+def _naming_strays(
+    db: Database, settings: Settings, datasets: dict[str, int], maps: dict[str, int], folder: Path | None = None
+) -> Iterator[None]:
+    """The database keeps no row numbers, so the files are read again for them, if their `folder` is at hand."""
+    try:
+        yield
+    except RegionTooLargeError:
+        from infraccs.readers.positions import rows_by_place
+
+        from .strays import Spot, describe, find_strays
+
+        spots = [Spot(*row) for row in db.execute(SQL["places"], selection(settings, datasets, maps["region.borders"]))]
+        spots += [Spot(x, y, "the study file", "a hub, landfall, route or port") for x, y in settings.own_places()]
+        for key in (EXISTING_KEY, CANDIDATES_KEY):
+            spots += [Spot(x, y, key, "a line") for x, y in places_of_lines(db, maps, key)]
+        if settings.region.bounds or not (strays := find_strays(spots, settings.terrain.cell_km)):
+            raise
+        items = {item.role: item for item in datasets_of(settings)}
+        rows = {}
+        for role in items.keys() & {spot.role for spot in strays.far}:
+            if folder:
+                rows[role] = rows_by_place(items[role].read, locate(db, folder, items[role].file, role)[0])
+        raise InputError(describe(strays, {role: item.file for role, item in items.items()}, rows)) from None

@@ -24,11 +24,13 @@ select * from input.scenarios where (study, scenario) = (%(study)s, %(scenario)s
 update input.scenarios set maps = %(maps)s, bounds = %(bounds)s where (study, scenario) = (%(study)s, %(scenario)s);
 
 -- name: places
-select ST_X(geom), ST_Y(geom)
+select
+    ST_X(geom) as longitude, ST_Y(geom) as latitude,
+    case kind when 'source' then 'sources.file' else 'sinks.file' end as role, coalesce(name, site_id) as label
 from input.sites_of(%(sources)s, %(sinks)s, %(borders)s, %(bounds)s, %(countries)s, %(sectors)s)
 where left_out is null
 union all
-select ST_X(geom), ST_Y(geom)
+select ST_X(geom), ST_Y(geom), 'capture.projects', name
 from input.projects_of(%(projects)s, %(borders)s, %(bounds)s, %(countries)s)
 where left_out is null;
 

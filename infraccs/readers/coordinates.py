@@ -1,12 +1,12 @@
 """Converts a cell that holds a coordinate or a whole position."""
 
-import math
 import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from infraccs.faults import shown
 from infraccs.readers.numbers import NUMBER, Marks, Numbers
+from infraccs.readers.shapes import Shape, shape_in
 
 _PART = r"([0-9]{1,3}(?:[.,][0-9]+)?)"
 _ANGLE = re.compile(
@@ -14,7 +14,19 @@ _ANGLE = re.compile(
     r"""\s*[°º˚dm'′’´"″”]*\s*([NSEW])?"""
 )
 _SECONDS = re.compile(r"(m\s*[0-9][0-9.,]*)\s?s")  # The s of 52d30m10s is for seconds, not south.
-_WKT = re.compile(r"(?:SRID=([0-9]+);\s*)?((?:MULTI)?(?:POINT|POLYGON)\b.*)", re.IGNORECASE | re.DOTALL)
+_OTHER_MARKS = str.maketrans("‘`“–‒‐", "''\"---")
+_MARK_WORDS = {
+    re.compile(rf"(?i)(?<![a-z])(?:{word})(?=[NSEW]?(?![a-z]))"): mark
+    for word, mark in {
+        "north": "N",
+        "south": "S",
+        "east": "E",
+        "west": "W",
+        "deg(rees?)?": "°",
+        "min(utes?)?": "'",
+        "sec(onds?)?": '"',
+    }.items()
+}
 _BETWEEN = (r"\s*[;/|]\s*", r",\s+", r"\s*,\s*", r"(?<=[NSEW])\s*(?=[0-9])", r"\s+(?=[NSEW]\s*[0-9])", r"\s+")
 
 
@@ -59,7 +71,8 @@ def angle(text: str) -> tuple[float, str | None]:
     """Signed degrees, and the letter of the hemisphere if there is one."""
     if NUMBER.fullmatch(text):
         return _number(text) + 0.0, None
-    if match := _ANGLE.fullmatch(re.sub(r"^[nsew]|[nsew]$", lambda end: end[0].upper(), _SECONDS.sub(r"\1", text))):
+    usual = re.sub(r"^[nsew]|[nsew]$", lambda end: end[0].upper(), _SECONDS.sub(r"\1", _with_usual_marks(text)))
+    if match := _ANGLE.fullmatch(usual):
         before, sign, *written, after = match.groups()
         parts = [_number(part) for part in written if part]
         letter, is_negative = before or after, sign in ("-", "−")
@@ -71,16 +84,17 @@ def angle(text: str) -> tuple[float, str | None]:
 
 
 def place(text: str, x_first: bool, decimal: str | None = None) -> Place:
-    """WKT, EWKT, or two coordinates in one cell. A polygon stands for a point inside it."""
-    if match := _WKT.fullmatch(text):
-        return _from_wkt(match[2], match[1] and f"EPSG:{match[1]}")
-    if _is_one_angle(text.strip("()[] "), decimal):
+    """Geometry, or two coordinates in one cell. A polygon stands for a point inside it."""
+    if shape := shape_in(text):
+        return _from_shape(text, shape)
+    pair = _with_usual_marks(text.strip("()[] "))
+    if _is_one_angle(pair, decimal):
         raise ValueError(
             f"{shown(text)} may be one coordinate alone. Give both, with a space after the comma, as in '52.5, 4.6'"
         )
     for between in _BETWEEN:
         try:
-            (first, letter), (second, other) = map(angle, re.split(between, text.strip("()[] ")))
+            (first, letter), (second, other) = map(angle, re.split(between, pair))
         except ValueError:
             continue
         east_first, east_second = letter in ("E", "W"), other in ("E", "W")
@@ -92,14 +106,17 @@ def place(text: str, x_first: bool, decimal: str | None = None) -> Place:
     raise ValueError(f"{shown(text)} is not a position. Write it like '52.5, 4.6' (latitude first) or POINT(4.6 52.5)")
 
 
-def _from_wkt(text: str, crs: str | None) -> Place:
-    import shapely
+def _with_usual_marks(text: str) -> str:
+    for word, mark in _MARK_WORDS.items():
+        text = word.sub(mark, text)
+    return text.translate(_OTHER_MARKS)
 
-    shape = shapely.from_wkt(text, on_invalid="ignore")
-    if shape is None or shape.is_empty or not all(map(math.isfinite, shape.bounds)):
+
+def _from_shape(text: str, shape: Shape) -> Place:
+    if shape.geometry is None or shape.is_line:
         raise ValueError(f"{shown(text)} is not a point or polygon in WKT. Write it like POINT(4.6 52.5)")
-    inside = shape if isinstance(shape, shapely.Point) else shape.representative_point()
-    return Place(inside.x, inside.y, crs)
+    inside = shape.geometry if shape.geometry.geom_type == "Point" else shape.geometry.representative_point()
+    return Place(inside.x, inside.y, shape.crs)
 
 
 def _is_one_angle(text: str, decimal: str | None) -> bool:

@@ -1,6 +1,5 @@
 """Reads lines from a table: a row for each point, or a row for each line with its WKT."""
 
-import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -11,9 +10,10 @@ import shapely
 from infraccs.faults import shown
 from infraccs.readers.columns import Column, Record, check_unique, read_records
 from infraccs.readers.coordinates import Place
-from infraccs.readers.lines import Drawn, optional
+from infraccs.readers.drawn import Drawn, optional
 from infraccs.readers.numbers import Numbers
 from infraccs.readers.positions import in_degrees, locate
+from infraccs.readers.shapes import shape_in
 from infraccs.readers.table import Table
 from infraccs.settings.schema import Reading
 
@@ -21,11 +21,10 @@ ORDER = optional(
     "order", "sequence seq vertex vertexindex pointorder", Numbers(0, 1e9, "Number the points from 0 or 1")
 )
 
-_WKT = re.compile(r"(?:SRID=([0-9]+);\s*)?((?:MULTI)?LINESTRING\b.*)", re.IGNORECASE | re.DOTALL)
 _OF_POINTS = ("id", "order", "longitude", "latitude")
 
 
-def courses(table: Table, found: Mapping[Column, int], reading: Reading, section: str) -> list[Drawn]:
+def courses(table: Table, found: Mapping[Column, int], reading: Reading, section: str | None = None) -> list[Drawn]:
     """Rows of one name are one line. A row without a name goes on from the row above."""
     records = read_records(table, found)
     locate(table, records, reading, section)
@@ -72,11 +71,14 @@ def _course(table: Table, records: Sequence[Record], identity: dict[str, Any]) -
 
 def has_wkt_lines(table: Table) -> int | None:
     """The position of the column that holds them."""
-    return next((at for row in table.rows for at, cell in enumerate(row.cells) if _WKT.fullmatch(cell)), None)
+    cells = ((at, cell) for row in table.rows for at, cell in enumerate(row.cells))
+    return next((at for at, cell in cells if (shape := shape_in(cell)) and shape.is_line), None)
 
 
-def wkt_lines(table: Table, position: int, reading: Reading, section: str) -> list[list[shapely.Geometry]]:
-    """Each row's parts, in degrees."""
+def wkt_lines(
+    table: Table, position: int, reading: Reading, section: str | None = None
+) -> list[list[shapely.Geometry]]:
+    """Each row's lines, in degrees. A point or an area has none."""
     shapes: list[list[shapely.Geometry]] = []
     for row in table.rows:
         shapes.append([])
@@ -87,13 +89,19 @@ def wkt_lines(table: Table, position: int, reading: Reading, section: str) -> li
     return shapes
 
 
-def _from_wkt(text: str, reading: Reading, section: str) -> list[shapely.Geometry]:
-    match = _WKT.fullmatch(text)
-    if not match or (shape := shapely.from_wkt(match[2], on_invalid="ignore")) is None:
+def _from_wkt(text: str, reading: Reading, section: str | None) -> list[shapely.Geometry]:
+    shape = shape_in(text)
+    if not text or (shape and text.upper().endswith("EMPTY")):
+        return []
+    if not shape or shape.geometry is None:
         raise ValueError(f"{shown(text)} is not a line in WKT. Write it like LINESTRING(4.6 52.5, 4.1 53)")
-    crs = f"EPSG:{match[1]}" if match[1] else reading.crs
+    crs = shape.crs or reading.crs
     axes = [1, 0] if reading.swap_coordinates else [0, 1]
-    parts = (shapely.get_coordinates(part)[:, axes].tolist() for part in shapely.get_parts(shape) if not part.is_empty)
+    parts = (
+        shapely.get_coordinates(part)[:, axes].tolist()
+        for part in shapely.get_parts(shape.geometry)
+        if isinstance(part, shapely.LineString) and not part.is_empty
+    )
     return [shapely.LineString(_unwrapped([in_degrees(Place(x, y, crs), section) for x, y in part])) for part in parts]
 
 

@@ -68,6 +68,7 @@ def _fit(sample: str, separator: str) -> float:
 
 def _may_be_header(row: list[str]) -> bool:
     """Below a title. A row of data that was split at its decimal commas has cells that start with a digit."""
-    return any(map(words.is_header, row)) and not any(
+    is_worded = sum(cell[:1].isalpha() for cell in row) > 2  # headers in another language, say
+    return (is_worded or any(map(words.is_header, row))) and not any(
         "\t" in cell or ";" in cell or (cell[:1].isdigit() and not words.is_year(cell.strip())) for cell in row
     )

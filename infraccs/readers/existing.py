@@ -13,8 +13,9 @@ from infraccs.faults import nearest, shown
 from infraccs.readers import cells, numbers
 from infraccs.readers.columns import Column, find_columns, has_columns, in_section, quantity
 from infraccs.readers.courses import ORDER, courses, has_wkt_lines, wkt_lines
+from infraccs.readers.drawn import Drawn, length_km, optional
 from infraccs.readers.economics import LAST_YEARS, check_money, money_unit
-from infraccs.readers.lines import FIRST_YEAR, ID, NAME, Drawn, Line, drawn, is_gis, length_km, open_lines, optional
+from infraccs.readers.lines import FIRST_YEAR, ID, NAME, Line, drawn, is_gis, open_lines
 from infraccs.readers.numbers import Numbers
 from infraccs.readers.passing import wanted_positions
 from infraccs.readers.quantities import Stated, in_our_unit

@@ -1,29 +1,34 @@
-"""Reads lines with their attributes from a GIS file."""
+"""Reads lines with their attributes from a GIS file, and candidate routes from any file."""
 
 import logging
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from infraccs.errors import InputError
 from infraccs.faults import Faults
-from infraccs.geo.projection import distance_km
 from infraccs.readers import cells
-from infraccs.readers.columns import Column, find_columns, read_records
+from infraccs.readers.columns import Column, find_columns, matching, read_records
+from infraccs.readers.courses import ORDER, courses, has_wkt_lines, wkt_lines
+from infraccs.readers.drawn import Drawn, optional
 from infraccs.readers.economics import FIRST_YEARS
-from infraccs.readers.formats import address
+from infraccs.readers.formats import address, geojson
+from infraccs.readers.formats.opening import PACKED_SUFFIXES
 from infraccs.readers.formats.sheet import from_columns
 from infraccs.readers.numbers import Numbers
-from infraccs.readers.table import Row, Table
-from infraccs.readers.vector import read_lines
+from infraccs.readers.positions import position_columns
+from infraccs.readers.table import Row, Table, read_table
+from infraccs.readers.vector import has_only_tables, read_lines
+from infraccs.settings.schema import Reading
 from infraccs.wording import counted, some_of
 
 log = logging.getLogger(__name__)
 
-_GIS_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".kml", ".kmz", ".gml", ".gpx", ".fgb", ".zip")
+_GIS_SUFFIXES = (*geojson.SUFFIXES, ".gpkg", ".shp", ".kml", ".kmz", ".gml", ".gpx", ".fgb", ".zip")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".geoparquet")
 
 
 class Line(NamedTuple):
@@ -40,27 +45,6 @@ class Line(NamedTuple):
     tie_in_km: float | None = None
 
 
-class Drawn(NamedTuple):
-    """A feature: its row, its values by column key, and its unbroken parts."""
-
-    row: int
-    values: dict[str, Any]
-    parts: list[np.ndarray]
-
-    @property
-    def shares(self) -> list[float]:
-        """Each part's share of the length."""
-        km = np.array([length_km(part) for part in self.parts])
-        return (km / km.sum()).tolist()
-
-    def title(self, path: Path) -> str:
-        return self.values.get("name") or self.values.get("id") or f"{path.name}, row {self.row}"
-
-
-def optional(key: str, usual: str, content: Any = cells.text, akin: str | None = None) -> Column:
-    return Column(key, frozenset([key.replace("_", ""), *usual.split()]), content, False, True, hint=key, akin=akin)
-
-
 NAME = optional("name", "linename pipelinename pipeline routename projectname")
 ID = optional("id", "identifier lineid pipeid pipelineid routeid")
 # A line's column "start" is more often a place than a year.
@@ -70,23 +54,38 @@ _EFFECTIVE = optional(
 )
 
 
-def length_km(degrees: np.ndarray) -> float:
-    return float(distance_km(*degrees[:-1].T, *degrees[1:].T).sum())
-
-
 def read_candidates(path: Path) -> list[Line]:
-    table, shapes = open_lines(path)
     lines = []
-    for feature in drawn(table, find_columns(table, [NAME, ID, FIRST_YEAR, _EFFECTIVE]), shapes):
+    for feature in _candidates(path, [NAME, ID, FIRST_YEAR, _EFFECTIVE]):
         km, year = feature.values.get("effective_km"), feature.values.get("first_year")
         for part, share in zip(feature.parts, feature.shares, strict=True):
             lines.append(Line(part, feature.title(path), year, km and km * share))
     return lines
 
 
+def _candidates(path: Path, columns: list[Column]) -> list[Drawn]:
+    """GDAL reads more formats than we list, and also a CSV file whose coordinate system is in a file beside it."""
+    file, _ = address.split(path)
+    is_unlisted = file.suffix.lower() not in (*_TABLE_SUFFIXES, *PACKED_SUFFIXES, *_GIS_SUFFIXES)
+    if is_unlisted or is_gis(path) or (file.suffix.lower() == ".csv" and file.with_suffix(".prj").is_file()):
+        table, shapes = open_lines(path)
+        return drawn(table, find_columns(table, columns), shapes)
+    table = read_table(path, lambda table: has_wkt_lines(table) is not None)
+    if (at := has_wkt_lines(table)) is not None:
+        return drawn(table, find_columns(table, columns), wkt_lines(table, at, Reading()))
+    places = position_columns(table, {}, Reading())
+    has_points = all(len(matching(table, column)) == 1 for column in places)
+    if not has_points or not (matching(table, NAME) or matching(table, ID)):
+        raise InputError(
+            f"{path} holds no lines. Give a row for each route, with a column like LINESTRING(4.6 52.5, 4.1 53); "
+            "or a row for each point, with the route's name, longitude and latitude; or a GIS file of lines."
+        )
+    return courses(table, find_columns(table, [*columns, ORDER, *places]), Reading())
+
+
 def is_gis(path: Path) -> bool:
     file, _ = address.split(path)
-    return file.suffix.lower() in _GIS_SUFFIXES or file.is_dir()
+    return (file.suffix.lower() in _GIS_SUFFIXES and not has_only_tables(file)) or file.is_dir()
 
 
 def open_lines(path: Path) -> tuple[Table, list[list[shapely.Geometry]]]:

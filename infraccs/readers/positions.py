@@ -2,15 +2,18 @@
 
 import logging
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextvars import ContextVar
 from dataclasses import replace
 from functools import cache, partial
+from pathlib import Path
 from typing import Any
 
 from infraccs.faults import shown
 from infraccs.readers import coordinates, headers
 from infraccs.readers.columns import Column, Record, matching
 from infraccs.readers.coordinates import Place
+from infraccs.readers.formats.choice import unlogged
 from infraccs.readers.table import Table, plain
 from infraccs.settings.schema import Reading
 from infraccs.wording import some_of
@@ -24,6 +27,8 @@ _WEST_OR_SOUTH = re.compile(r"[(\[]\s*(°|deg(rees)?\.?)?\s*(w|west|s|south)\s*[
 _LONGITUDE = Column("longitude", headers.LONGITUDE, coordinates.LONGITUDES, rarer=(headers.is_longitude,))
 _LATITUDE = Column("latitude", headers.LATITUDE, coordinates.LATITUDES, rarer=(headers.is_latitude,))
 _POSITION = Column("position", headers.POSITION, rarer=(headers.is_location,))
+
+_noted_rows: ContextVar[dict[tuple[float, float], list[int]] | None] = ContextVar("noted_rows", default=None)
 
 
 def without_idle_crs(table: Table, named: Mapping[str, str | None], reading: Reading, section: str) -> Reading:
@@ -71,6 +76,21 @@ def locate(table: Table, records: Sequence[Record], reading: Reading, section: s
             values["longitude"], values["latitude"] = in_degrees(place, section)
         except ValueError as error:
             table.faults.add(f"row {row}", f"{error}.")
+    if (noted := _noted_rows.get()) is not None:
+        for row, values in records:
+            noted.setdefault((values["longitude"], values["latitude"]), []).append(row)
+
+
+def rows_by_place(read: Callable[[Path], object], path: Path) -> dict[tuple[float, float], list[int]]:
+    """The rows in which a reader finds each longitude and latitude."""
+    noted: dict[tuple[float, float], list[int]] = {}
+    token = _noted_rows.set(noted)
+    try:
+        with unlogged():
+            read(path)
+    finally:
+        _noted_rows.reset(token)
+    return noted
 
 
 def warn_of_zeros(table: Table, records: Sequence[Record], section: str) -> None:

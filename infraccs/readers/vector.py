@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
+from zipfile import ZipFile, is_zipfile
 
 import numpy as np
 import pyogrio
@@ -16,9 +17,13 @@ from shapely import Geometry, MultiPolygon, Polygon
 from shapely.affinity import translate
 
 from infraccs.errors import InputError
-from infraccs.readers.formats import choice, geojson
+from infraccs.readers.formats import address, choice, geojson
+from infraccs.readers.formats.layers import layers_of
 
 GLOBE = shapely.box(-180, -90, 180, 90)
+
+_TABLES = {".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet"}
+_NOTES = {"", ".txt", ".md", ".pdf", ".html"}
 
 Warn = Callable[[str], None]
 Layers = dict[str, str | None]
@@ -32,7 +37,9 @@ class Feature(NamedTuple):
 
 
 def read_polygons(path: Path, warn: Warn) -> list[Feature]:
-    meta, wkb, columns = _read_layer(path, lambda layers: _polygon_layer(path, layers), warn)
+    """`path` may end in `#` and a layer."""
+    file, layer = address.split(path)
+    meta, wkb, columns = _read_layer(file, lambda layers: _polygon_layer(file, layers, layer), warn)
     with np.errstate(invalid="ignore"):  # a coordinate may be NaN
         shapes = shapely.from_wkb(wkb, on_invalid="fix")
     transformer = _to_degrees(path, meta["crs"], warn)
@@ -88,6 +95,18 @@ def read_lines(path: Path, layer: str | None, warn: Warn) -> tuple[dict[str, np.
     return dict(zip(meta["fields"], columns, strict=True)), features
 
 
+def has_only_tables(path: Path) -> bool:
+    """Whether a zip or JSON file, which may hold either, has tables and no shapes."""
+    if path.suffix.lower() == ".zip" and is_zipfile(path):
+        with ZipFile(path) as archive:
+            suffixes = {Path(name).suffix.lower() for name in archive.namelist()}
+        return bool(suffixes & _TABLES) and suffixes <= _TABLES | _NOTES
+    if path.suffix.lower() in geojson.SUFFIXES and path.is_file():
+        with choice.unlogged():
+            return not any(document.has_shapes for document in geojson.documents(path))
+    return False
+
+
 def _named_layer(path: Path, layers: Layers, wanted: str | None) -> str:
     names = [name for name, kind in layers.items() if kind]
     if not names:
@@ -136,12 +155,12 @@ def _read_layer(
 ) -> tuple[dict[str, Any], np.ndarray, list[np.ndarray]]:
     if not path.exists():
         raise InputError(f"{path} does not exist. Check the name and the folder.")
-    source = geojson.checked_utf8(path) if path.suffix.lower() in geojson.SUFFIXES else path
     try:
         with warnings.catch_warnings(record=True) as complaints:
             warnings.simplefilter("always")
-            layers = _layers(path, source)
-            meta, _, wkb, columns = pyogrio.raw.read(source, layer=list(layers).index(choose(layers)), force_2d=True)
+            layers = layers_of(path)
+            chosen = layers[choose({name: layer.kind for name, layer in layers.items()})]
+            meta, _, wkb, columns = pyogrio.raw.read(chosen.source, layer=chosen.position, force_2d=True)
     except (DataSourceError, DataLayerError, UnicodeError) as error:
         reason = re.sub(r"/vsimem/[\w.]+", path.name, str(error)).partition(";")[0].rstrip(".")
         raise InputError(f"{path} cannot be read: {reason}. Save it as GeoPackage, or GeoJSON in UTF-8.") from None
@@ -150,20 +169,13 @@ def _read_layer(
     return meta, wkb, columns
 
 
-def _layers(path: Path, source: Path | bytes) -> Layers:
-    """An unnamed layer has its file's name, for which a file in memory has a random one."""
-    return {
-        re.sub(r"^pyogrio_[0-9a-f]{32}$", lambda _: path.stem, name): kind for name, kind in pyogrio.list_layers(source)
-    }
-
-
-def _polygon_layer(path: Path, found: Layers) -> str:
+def _polygon_layer(path: Path, found: Layers, wanted: str | None) -> str:
     layers = [name for name, kind in found.items() if kind and "Point" not in kind and "Line" not in kind]
     if not layers:
         raise InputError(f"{path} holds no polygons. Give a file of areas, not of points or lines.")
-    if len(layers) > 1:
-        raise InputError(f"{path} has several layers: {', '.join(layers)}. Save the right one as a file of its own.")
-    return layers[0]
+    if len(layers) > 1 and not wanted:
+        raise InputError(f'{path} has several layers: {", ".join(layers)}. Choose one, as in "{path}#NAME".')
+    return choice.by_name(path, layers, wanted, "layer of polygons")
 
 
 def _to_degrees(path: Path, crs: str | None, warn: Warn) -> Transformer | None:

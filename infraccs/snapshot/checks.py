@@ -2,17 +2,21 @@
 
 import difflib
 import logging
+from collections import defaultdict
 
 from infraccs.database.connection import Database
 from infraccs.database.outputs import read_output
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InputError
 from infraccs.load.datasets import datasets_of
-from infraccs.load.study import Scenario
+from infraccs.load.study import Scenario, selection
+from infraccs.settings.amounts import target_shape
 from infraccs.wording import some_of
 
 log = logging.getLogger(__name__)
 SQL = statements_beside(__file__)
+
+BORDER_DOUBT_KM = 5
 
 YEARLY_ROLES = [
     "capture.by_country",
@@ -44,6 +48,30 @@ def check_sites(db: Database, scenario: Scenario) -> None:
     mapped = read_output(db, scenario.maps["region.borders"]).details["countries"]
     if unmapped := [code for code in settings.region.countries or () if code not in mapped]:
         log.warning("region.countries: the map of borders has no land of %s", some_of(unmapped))
+    _warn_of_borders(db, scenario)
+
+
+def _warn_of_borders(db: Database, scenario: Scenario) -> None:
+    """Plants stand on rivers, rivers are borders, and the map may be out by a few km."""
+    settings = scenario.settings
+    files = {dataset.role: dataset.file for dataset in datasets_of(settings)}
+    has_table = bool({"capture.by_country", "capture.baseline", "capture.target_mtpa"} & files.keys())
+    by_country = has_table or target_shape(settings.capture.target_mtpa) == "<countries>"
+    if not (by_country or settings.region.countries):
+        return
+    values = selection(settings, scenario.datasets, scenario.maps["region.borders"])
+    values |= {"metres": 1000.0 * BORDER_DOUBT_KM, "by_country": by_country}
+    doubts = defaultdict(list)
+    for row in db.execute(SQL["near_borders"], values):
+        doubts[row.role, row.left_out].append(f"{row.name} (in {row.country}, near {row.neighbour})")
+    for (role, left_out), sites in doubts.items():
+        named = some_of(sites)
+        log.warning(
+            "%s: the map %s, but it may be wrong within %d km of a border. To settle it, fill in a column country.",
+            files[role],
+            f"puts {named} outside region.countries" if left_out else f"decides where to count the CO₂ of {named}",
+            BORDER_DOUBT_KM,
+        )
 
 
 def _none_left(file: str, reasons: list[str] | None) -> str:

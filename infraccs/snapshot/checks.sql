@@ -42,3 +42,40 @@ group by 1, 2;
 select role, array_agg(distinct subject) as subjects from seen_rates where left_out and rate_mtpa > 0 group by role
 union all
 select 'capture.projects', array_agg(name order by name) from seen_projects where left_out is not null having count(*) > 0;
+
+-- name: near_borders
+-- Sites whose country comes from the map, with the nearest other country within reach, where that would change the
+-- plan: the site is left out though the other is in the region, or its CO₂ is counted by country.
+with site as materialized (
+    select s.name, s.site_id, s.kind = 'source' as is_source, s.country, s.left_out, s.geom,
+        case s.kind when 'source' then 'sources.file' else 'sinks.file' end as role
+    from seen_sites s
+    where (s.kind = 'source', s.site_id) in (
+        select true, site_id from input.sources where dataset_id = %(sources)s and country is null
+        union all
+        select false, site_id from input.sinks where dataset_id = %(sinks)s and country is null
+    )
+    and s.kind <> 'coal' and (s.kind <> 'source' or (coalesce(s.sector, '') <> all(%(sectors)s::text[])) is not true)
+    union all
+    select p.name, p.name, true, p.country, p.left_out, p.geom, 'capture.projects'
+    from seen_projects p
+    where p.name in (select name from input.projects where dataset_id = %(projects)s and country is null)
+)
+select site.role, coalesce(site.name, site.site_id) as name, site.country, site.left_out is not null as left_out,
+    near.country as neighbour
+from site
+cross join lateral (
+    select ST_Expand(site.geom, reach / greatest(cosd(ST_Y(site.geom)), 0.01), reach) as box
+    from (values (%(metres)s / 100e3)) as degrees (reach)
+) as around
+cross join lateral (
+    select b.country
+    from stage.borders b
+    cross join lateral ST_Distance(ST_ClipByBox2D(b.geom, around.box)::geography, site.geom::geography) as metres
+    where b.output_id = %(borders)s and b.geom && around.box and b.country <> site.country and metres <= %(metres)s
+        and (b.country <> all(%(countries)s::text[])) is not true
+    order by metres, b.country
+    limit 1
+) as near
+where site.left_out = 'outside region.countries' or (site.left_out is null and site.is_source and %(by_country)s)
+order by 1, 2;

@@ -7,8 +7,8 @@ import pytest
 from pydantic import ValidationError
 
 from infraccs.errors import InputError
+from infraccs.readers.drawn import length_km
 from infraccs.readers.existing import inline_pipeline, read_pipelines
-from infraccs.readers.lines import length_km
 from infraccs.settings.existing import ExistingPipelines
 
 DEGREE_KM = 111.3195  # on the equator

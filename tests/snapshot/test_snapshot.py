@@ -1,6 +1,7 @@
 """Which rows of `input` a scenario uses, and the faults that show only then."""
 
 import logging
+import re
 
 import pytest
 
@@ -82,3 +83,37 @@ def test_a_site_at_zero_zero_is_warned_of(db, tmp_path, caplog):
     snapshot(db, tmp_path, {}, sources=SOURCES + "lost,Lost works,Steel,1,0,0\n")
     assert "both 0 for Lost works." in caplog.text
     assert caplog.text.count("both 0") == 1
+
+
+# Belgium ends at 4°E, and 0.01° is 1.1 km.
+BY_THE_BORDER = """name,country,sector,co2,lon,lat
+Inland,,Steel,1,3,0
+River works,,Steel,1,4.04,0
+Beyond doubt,,Steel,1,4.05,0
+Stated,CZ,Steel,1,4.01,0
+Other sector,,Power,1,4.01,0.1
+"""
+
+
+def test_a_site_that_the_map_puts_just_outside_the_region_is_named(db, tmp_path, caplog):
+    settings = {"region.countries": ["BE"], "sources.sectors": ["Steel"], "capture.projects": "projects.csv"}
+    tables = {
+        "sinks": SINKS + "b,Bank,aquifer,5,4.01,0\n",
+        "projects": "name,year,capture,lon,lat\nPilot,2030,1,4.02,0\n",
+    }
+    snapshot(db, tmp_path, settings, sources=BY_THE_BORDER, **tables)
+    assert re.findall(r"(\w+)\.csv: the map puts (.*) outside region.countries, but", caplog.text) == [
+        ("projects", "Pilot (in CZ, near BE)"),
+        ("sinks", "Bank (in CZ, near BE)"),
+        ("sources", "River works (in CZ, near BE)"),
+    ]
+    caplog.clear()
+    snapshot(db, tmp_path, settings, sources=BY_THE_BORDER.replace("works,", "works,BE"), **tables)
+    assert "River works" not in caplog.text
+
+
+def test_a_doubtful_country_is_named_only_where_it_counts(db, tmp_path, caplog):
+    snapshot(db, tmp_path, sources=BY_THE_BORDER)
+    assert "border" not in caplog.text
+    snapshot(db, tmp_path, BY_COUNTRY, sources=BY_THE_BORDER, rates="country,2030,2040\nBE,1,1\n")
+    assert "count the CO₂ of Other sector (in CZ, near BE), River works (in CZ, near BE), but" in caplog.text

@@ -7,12 +7,13 @@ from tempfile import TemporaryDirectory
 from zipfile import BadZipFile, ZipFile
 
 from infraccs.errors import InputError
-from infraccs.readers.formats import choice, limits
-from infraccs.readers.formats.opening import open_file
+from infraccs.readers.formats import choice, geojson, limits
+from infraccs.readers.formats.opening import open_unpacked
 from infraccs.readers.formats.sheet import Fits, Sheet
 
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _TABLES = {".shp", ".gpkg", ".geojson", ".kml", ".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet"}
+_MAYBE_TABLES = {".txt", ".fgb", *geojson.SUFFIXES}
 
 
 def read(path: Path, part: str | None, fits: Fits = None) -> Sheet:
@@ -33,23 +34,38 @@ def read(path: Path, part: str | None, fits: Fits = None) -> Sheet:
 
 def _read_member(path: Path, archive: ZipFile, part: str | None, fits: Fits) -> Sheet:
     members = {PurePosixPath(member.filename.replace("\\", "/")): member for member in archive.infolist()}
-    tables = [str(name) for name in members if name.suffix.lower() in _TABLES and not name.name.startswith(".")]
+    wanted, _, inner = (part or "").partition("#")
+    tables = _tables([name for name in members if not name.name.startswith(".")], wanted)
     if not tables:
         raise InputError(f"{path} holds no table or map. Unpack it, and any archive inside it, and name the file.")
     if any(member.flag_bits & 1 for member in members.values()):
         raise InputError(f"{path} is locked with a password. Unpack it, and name the file.")
-    wanted, _, inner = (part or "").partition("#")
+    named = [name for name in tables if wanted in (name, PurePosixPath(name).stem, PurePosixPath(name).name)]
     if len(tables) == 1 and wanted != tables[0] and not tables[0].lower().endswith(".shp"):
-        wanted, inner = "", part or ""
-    by_stem = [name for name in tables if wanted in (PurePosixPath(name).stem, PurePosixPath(name).name)]
-    chosen = PurePosixPath(choice.by_name(path, by_stem or tables, None if by_stem else wanted or None, "file"))
-    with TemporaryDirectory() as folder:
-        for name, member in members.items():
-            if (name.parent, name.stem) == (chosen.parent, chosen.stem) and not member.is_dir():
-                with archive.open(member) as packed, Path(folder, name.name).open("wb") as unpacked:
-                    shutil.copyfileobj(packed, unpacked)
-        file = Path(folder, chosen.name)
-        try:
-            return open_file(file, inner or None, fits)
-        except InputError as error:
-            raise InputError(str(error).replace(str(file), f"{path}#{chosen}")) from None
+        # With one file, a name is that of a sheet or layer in it, unless it can only be the file's.
+        is_the_file = named and (inner or "." in wanted or tables[0].lower().endswith((".csv", ".tsv", ".parquet")))
+        wanted, inner = "", inner if is_the_file else part or ""
+
+    def unpacked(table: str) -> Sheet:
+        chosen = PurePosixPath(table)
+        with TemporaryDirectory() as folder:
+            for name, member in members.items():
+                if (name.parent, name.stem) == (chosen.parent, chosen.stem) and not member.is_dir():
+                    with archive.open(member) as packed, Path(folder, name.name).open("wb") as file:
+                        shutil.copyfileobj(packed, file)
+            return open_unpacked(Path(folder, chosen.name), f"{path}#{chosen}", inner or None, fits)
+
+    if not wanted:
+        named = choice.fitting(path, tables, "file", unpacked, fits)
+    return unpacked(choice.by_name(path, named or tables, None if named else wanted, "file"))
+
+
+def _tables(files: list[PurePosixPath], wanted: str) -> list[str]:
+    """Text and JSON are mostly notes on the data, so they count only if they are named, or there is nothing else."""
+    has_tables = any(file.suffix.lower() in _TABLES for file in files)
+    return [
+        str(file)
+        for file in files
+        if file.suffix.lower() in _TABLES
+        or (file.suffix.lower() in _MAYBE_TABLES and (not has_tables or wanted in (str(file), file.name)))
+    ]

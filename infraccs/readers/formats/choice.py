@@ -1,6 +1,7 @@
 """Picks one of a file's sheets or layers, or else asks the user to."""
 
 import logging
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -34,7 +35,7 @@ def fitting(path: Path, names: Sequence[str], noun: str, read: Callable[[str], S
         except InputError:
             return True
 
-    with _unlogged():
+    with unlogged():
         found = list(filter(may_fit, names))
     if len(found) == 1:
         others = _listed([name for name in names if name not in found])
@@ -43,7 +44,7 @@ def fitting(path: Path, names: Sequence[str], noun: str, read: Callable[[str], S
 
 
 @contextmanager
-def _unlogged() -> Iterator[None]:
+def unlogged() -> Iterator[None]:
     """The flaws of a table that is only tried are of no concern, and those of the chosen one are told later."""
     before = logging.root.manager.disable
     logging.disable(logging.WARNING)
@@ -87,4 +88,7 @@ def _listed(names: Sequence[str]) -> str:
 
 
 def _how(path: Path, names: Sequence[str]) -> str:
-    return f'Choose after the file\'s name, as in "{path}#{names[0]}".'
+    """Singles out none of several, as the first may well be another gas or year."""
+    ordered = sorted(names, key=lambda name: not re.search(r"(?i)co[2₂]|carbon dioxide", name))
+    options = " or ".join(f'"{path}#{name}"' for name in (ordered if len(names) <= 3 else ["NAME"]))
+    return f"Choose after the file's name: {options}."

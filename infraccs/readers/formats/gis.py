@@ -1,6 +1,7 @@
-"""GeoJSON, GeoPackage, shapefile and KML."""
+"""JSON, GeoPackage, shapefile, FlatGeobuf and KML."""
 
 import logging
+import re
 import warnings
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from infraccs.errors import InputError
 from infraccs.readers.formats import address, choice, geojson, limits
+from infraccs.readers.formats.layers import Layer, layers_of
 from infraccs.readers.formats.points import Columns, with_points
 from infraccs.readers.formats.sheet import Fits, Sheet, from_columns
 
@@ -21,55 +23,71 @@ _KML_DISPLAY = {"timestamp", "begin", "end", "altitudeMode", "tessellate", "extr
 
 
 def read(path: Path, part: str | None, fits: Fits = None) -> Sheet:
-    source = _source(path)
+    _check_shapefile(path)
     try:
         with warnings.catch_warnings(record=True) as complaints:
             warnings.simplefilter("always")
-            layers = [_layer(path, source, name) for name in _chosen(path, source, part, fits)]
+            layers = {name: layer for name, layer in layers_of(path).items() if name != "layer_styles"}
+            names = _chosen(path, layers, part, fits)
+            if len(layers) > 1:
+                complaints.clear()  # those of the layers that were only tried
+            sheets = [_layer(path, name, layers[name]) for name in names]
     except (DataSourceError, DataLayerError, UnicodeError) as error:
-        reason = str(error).partition(";")[0].rstrip(".")
+        reason = re.sub(r"/vsimem/[\w.]+", path.name, str(error)).partition(";")[0].rstrip(".")
         raise InputError(f"{path} cannot be read: {reason}. Save it as GeoPackage, or GeoJSON in UTF-8.") from None
     for message in dict.fromkeys(str(complaint.message) for complaint in complaints):
         log.warning("%s: %s", path, message)
-    if len(layers) == 1:
-        return layers[0]
-    header = list(dict.fromkeys(name for layer in layers for name in layer.header or []))
-    records = (dict(zip(layer.header or [], row, strict=True)) for layer in layers for row in layer.rows)
+    if len(sheets) == 1:
+        return sheets[0]
+    header = list(dict.fromkeys(name for sheet in sheets for name in sheet.header or []))
+    records = (dict(zip(sheet.header or [], row, strict=True)) for sheet in sheets for row in sheet.rows)
     return Sheet([[record.get(name, "") for name in header] for record in records], header=header)
 
 
-def _source(path: Path) -> Path | bytes:
-    if path.suffix.lower() in (".json", ".geojson"):
-        return geojson.checked_utf8(path)
+def _check_shapefile(path: Path) -> None:
     if path.suffix.lower() == ".shp":
         files = address.files_of(path)
         if missing := sorted({".dbf", ".shx"} - {file.suffix.lower() for file in files}):
             raise InputError(f"{path} lacks its {' and '.join(missing)}. Keep all files of a shapefile together.")
         limits.check_unpacked(path, sum(file.stat().st_size for file in files))
-    return path.absolute()
 
 
-def _chosen(path: Path, source: Path | bytes, part: str | None, fits: Fits) -> list[str | None]:
-    if isinstance(source, bytes):
-        return [None]
-    names = [name for name, _ in pyogrio.list_layers(source) if name != "layer_styles"]
+def _chosen(path: Path, layers: dict[str, Layer], part: str | None, fits: Fits) -> list[str]:
+    names = list(layers)
     if len(names) > 1 and part in (None, _ALL_LAYERS):
-        names = [name for name in names if pyogrio.read_info(source, layer=name)["features"]]
+        names = [
+            name for name in names if pyogrio.read_info(layers[name].source, layer=layers[name].position)["features"]
+        ]
     if part == _ALL_LAYERS or not names:
         return names
-    if part is None:
-        names = choice.fitting(path, names, "layer", lambda name: _layer(path, source, name), fits)
-    try:
+    if part and len(names) == 1 and path.suffix.lower() in geojson.SUFFIXES:
+        if part.casefold() not in (names[0].casefold(), path.stem.casefold()):
+            log.warning("%s has one layer, and all of it was read. Remove #%s, which chooses nothing.", path, part)
+        return names
+    if part:
         return [choice.by_name(path, names, part, "layer")]
+    fitting = choice.fitting(path, names, "layer", lambda name: _layer(path, name, layers[name]), fits)
+    try:
+        return [choice.by_name(path, fitting, None, "layer")]
     except InputError as error:
-        raise InputError(f"{error} #{_ALL_LAYERS} reads all layers as one table.") from None
+        with choice.unlogged():
+            if fitting != names or not _are_parts([_layer(path, name, layers[name]) for name in names]):
+                raise
+        raise InputError(f"{error} They list different places, and #{_ALL_LAYERS} reads them as one table.") from None
 
 
-def _layer(path: Path, source: Path | bytes, layer: str | None) -> Sheet:
-    info = pyogrio.read_info(source, layer=layer, force_feature_count=True)
+def _are_parts(sheets: list[Sheet]) -> bool:
+    """Layers that share places hold other gases, years or versions of the same sites, which must not be added up."""
+    places = [{tuple(row[-2:]) for row in sheet.rows} - {("", "")} for sheet in sheets]
+    have_places = all((sheet.header or [])[-2:] == ["longitude", "latitude"] for sheet in sheets)
+    return have_places and sum(map(len, places)) == len(set().union(*places))
+
+
+def _layer(path: Path, name: str, layer: Layer) -> Sheet:
+    info = pyogrio.read_info(layer.source, layer=layer.position, force_feature_count=True)
     limits.check_shape(path, info["features"], len(info["fields"]))
     meta, fids, wkb, arrays = pyogrio.raw.read(
-        source, layer=layer, force_2d=True, return_fids=True, datetime_as_string=True
+        layer.source, layer=layer.position, force_2d=True, return_fids=True, datetime_as_string=True
     )
     fields: Columns = [(name, _values(array)) for name, array in zip(meta["fields"], arrays, strict=True)]
     if "KML" in info["driver"]:
@@ -81,7 +99,7 @@ def _layer(path: Path, source: Path | bytes, layer: str | None) -> Sheet:
         fields.insert(0, (key, fids.tolist()))
     if wkb is not None and len(wkb):
         fields = with_points(path, fields, wkb, meta["crs"])
-    return from_columns((name for name, _ in fields), (values for _, values in fields), layer or "")
+    return from_columns((name for name, _ in fields), (values for _, values in fields), name)
 
 
 def _values(array: np.ndarray) -> list[Any]:

@@ -52,13 +52,19 @@ def filled(cells: list[str]) -> int:
     return len(cells) - cells.count("")
 
 
+def counts_columns(cells: list[str]) -> bool:
+    """Whether the cells run 0, 1, 2 or 1, 2, 3, as a data frame or a statistical table numbers its columns."""
+    return len(cells) > 2 and any(cells == [str(start + at) for at in range(len(cells))] for start in (0, 1))
+
+
 def header_index(rows: list[Row]) -> int:
     """The first row that is about as wide as the table, unless a better header follows before the figures do."""
     top = [row.cells for row in rows[:_SEARCHED_ROWS]]
     usual = median_high([filled(cells) for cells in top if filled(cells) > 1] or [1])
     found, most = None, -1
     for index, cells in enumerate(top):
-        known = sum(map(words.is_header, cells))
+        is_caption = filled(cells) == 2 and next(filter(None, cells)).endswith(":")  # such as "Year:", "2023"
+        known = 0 if is_caption else sum(map(words.is_header, cells))
         if filled(cells) < 2 or (filled(cells) <= usual / 2 and known < 2):
             continue
         if found is None:
@@ -84,6 +90,8 @@ def find(rows: list[Row]) -> Layout:
         # A cell that spans the years may state their unit, as a title does.
         titles += [above for above, below in zip(first, lower.cells, strict=False) if above and words.is_year(below)]
         aside[lower.number] = "the second row of the header"
+    if len(body) > 1 and _numbers_the_columns(header, body[0].cells, body[1].cells):
+        aside[body.pop(0).number] = "the numbers of the columns"
     if body and _is_units(body[0].cells):
         units = body.pop(0)
         pairs = zip_longest(header, map(words.unit, units.cells), fillvalue="")
@@ -129,6 +137,13 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
         unit = words.unit(spanning) if words.is_year(below) and "(" not in below else None
         header.append(f"{below} ({unit})" if unit else below or above)
     return header
+
+
+def _numbers_the_columns(header: list[str], cells: list[str], below: list[str]) -> bool:
+    """A row of data could run 1, 2, 3 as well, but not through a column of text."""
+    pairs = [(cell, under) for cell, under in zip_longest(cells, below, fillvalue="") if cell]
+    over_text = any(any(map(str.isalpha, under)) and not words.is_number(under) for _, under in pairs)
+    return len(pairs) == filled(header) > 3 and over_text and counts_columns([cell for cell, _ in pairs])
 
 
 def _is_units(cells: list[str]) -> bool:

@@ -28,7 +28,7 @@ def check_shape(where: Path | str, rows: int, columns: int) -> None:
 def check_unpacked(path: Path, size_bytes: int) -> None:
     if size_bytes > MAX_UNPACKED_MB * 1e6:
         raise InputError(
-            f"{path} unpacks to {size_bytes / 1e6:,.0f} MB, and the limit is {MAX_UNPACKED_MB:,} MB. "
+            f"{path} unpacks to at least {size_bytes / 1e6:,.0f} MB, and the limit is {MAX_UNPACKED_MB:,} MB. "
             "Save only the table, rows and columns that you need."
         )
 

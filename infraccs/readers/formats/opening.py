@@ -5,13 +5,15 @@ from pathlib import Path
 
 from infraccs.errors import InputError
 from infraccs.readers import delimited
-from infraccs.readers.formats import address
+from infraccs.readers.formats import address, geojson
 from infraccs.readers.formats.sheet import Fetched, Fits, Sheet
 from infraccs.textfiles import read_bytes
 
 # Each names a module of this package that has `read(path, part, fits)`.
 _BY_START = {b"PK\x03\x04": "archives", b"\xd0\xcf\x11\xe0": "excel", b"PAR1": "parquet", b"SQLite format": "gis"}
-_BY_SUFFIX = dict.fromkeys((".geojson", ".json", ".gpkg", ".shp", ".kml"), "gis")
+PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
+_BY_SUFFIX = dict.fromkeys((*geojson.SUFFIXES, ".gpkg", ".shp", ".kml", ".fgb"), "gis")
+_BY_SUFFIX |= dict.fromkeys(PACKED_SUFFIXES, "packed")
 
 
 def open_sheet(path: Path, fits: Fits = None) -> Sheet:
@@ -31,3 +33,13 @@ def open_file(path: Path, part: str | None, fits: Fits = None) -> Sheet:
         raise InputError(f"{path} is plain text, with no sheets or layers. Remove #{part} from its name.")
     rows, separator = delimited.read_rows(path)
     return Sheet(rows, separator=separator)
+
+
+def open_unpacked(file: Path, shown_as: str, part: str | None, fits: Fits) -> Sheet:
+    """A temporary file, whose name means nothing to the user."""
+    if file.suffix.lower() in PACKED_SUFFIXES:
+        raise InputError(f"{shown_as} is packed twice. Unpack it, and name the file.")
+    try:
+        return open_file(file, part, fits)
+    except InputError as error:
+        raise InputError(str(error).replace(str(file), shown_as)) from None

@@ -48,11 +48,13 @@ def _decoded(value: Any) -> Any:
 
 
 def _with_geometry(path: Path, fields: list[tuple[str, list[Any]]], geo: Any) -> list[tuple[str, list[Any]]]:
-    from infraccs.readers.formats.points import with_points
+    from infraccs.readers.formats.points import lines_as_wkt, with_points
 
     primary = geo["primary_column"]
     about = geo["columns"][primary]
     if about["encoding"] != "WKB":
         raise InputError(f"{path} encodes its geometry as {about['encoding']}. Save it with WKB geometry.")
     others = [(name, values) for name, values in fields if name not in geo["columns"]]
-    return with_points(path, others, dict(fields)[primary], about.get("crs", "OGC:CRS84"))
+    wkb = dict(fields)[primary]
+    crs = about.get("crs", "OGC:CRS84")
+    return with_points(path, others, wkb, crs) + lines_as_wkt(wkb, crs)

@@ -43,6 +43,18 @@ def with_points(path: Path, fields: Columns, wkb: Any, crs: Any) -> Columns:
     return kept + [(name, np.where(known, v, np.nan).tolist()) for name, v in zip(names, (x, y), strict=True)]
 
 
+def lines_as_wkt(wkb: Any, crs: Any) -> Columns:
+    """A column in WGS 84 degrees, for the readers of lines; none if there are no lines."""
+    with np.errstate(invalid="ignore"):
+        shapes = shapely.from_wkb(np.array(wkb, dtype=object), on_invalid="ignore")
+    if not (shapely.get_dimensions(shapes) == 1).any():
+        return []
+    transformer = Transformer.from_crs(crs or "EPSG:4326", "EPSG:4326", always_xy=True)
+    degrees = shapely.transform(shapes, lambda xy: np.column_stack(transformer.transform(*xy.T.tolist())))
+    texts = shapely.to_wkt(degrees, rounding_precision=-1)
+    return [("line (WKT)", [f"SRID=4326;{text or 'LINESTRING EMPTY'}" for text in texts])]
+
+
 def _points(wkb: Any) -> np.ndarray:
     with np.errstate(invalid="ignore"):
         shapes = shapely.from_wkb(np.array(wkb, dtype=object), on_invalid="fix")
