@@ -3,7 +3,7 @@ BIN := .venv/bin
 LOCK := requirements-dev.lock
 UV ?= $(shell command -v uv || echo $(BIN)/uv)
 
-.PHONY: demo test test-newest-postgresql lint lock setup
+.PHONY: demo test quick test-newest-postgresql test-floors test-solvers lint lock setup
 
 demo: setup
 	$(BIN)/infraccs demo
@@ -11,9 +11,18 @@ demo: setup
 test: setup
 	$(BIN)/pytest -n 2 $(ARGS)
 
+quick: setup
+	$(BIN)/pytest -n 2 -m 'not slow and not database' $(ARGS)
+
 # The database tests on PostgreSQL 18 with pgRouting 4, from conda-forge. Needs micromamba, mamba or conda.
 test-newest-postgresql: setup
 	scripts/test_newest_postgresql.sh -n 2 $(ARGS)
+
+test-floors: setup $(UV)
+	UV=$(UV) scripts/floors.sh -n 2 $(ARGS)
+
+test-solvers: setup $(UV)
+	UV=$(UV) scripts/solvers.sh $(ARGS)
 
 lint: setup
 	$(BIN)/ruff check .
