@@ -63,10 +63,19 @@ def test_the_worker_runs_a_real_command_needs_no_files_and_can_be_scaled():
     name, *arguments = json.loads(keys["command"])
     assert get_command(app).commands[name].make_context(name, arguments).params["until_empty"] is False
     assert (keys["target"], keys["condition"], keys["restart"]) == ("app", "service_healthy", "unless-stopped")
-    assert not keys.keys() & {"volumes", "ports", "container_name", "profiles"}
+    assert not keys.keys() & {"ports", "container_name", "profiles"}
+    assert re.findall(r"^ +- (.*):/", service, re.MULTILINE) == ["kernels"]
     address = parse_address(keys["INFRACCS_DATABASE_URL"])
     assert address == {"user": "infraccs", "host": "database", "port": "5432", "dbname": "infraccs"}
     assert "PGPASSWORD" in keys
+
+
+def test_the_demos_page_and_the_kernels_outlast_a_container():
+    (service,) = re.findall(r"^  infraccs:\n((?:    .*\n)+)", COMPOSE, re.MULTILINE)
+    mounted = re.findall(r"^ +- .*:(/\S+)", service, re.MULTILINE)
+    folders = dict(re.findall(r"^ENV (\w+)=(\S+)", DOCKERFILE, re.MULTILINE))
+    assert folders["INFRACCS_HOME"] in mounted
+    assert folders["NUMBA_CACHE_DIR"] in mounted
 
 
 def test_compose_has_no_default_password():

@@ -35,7 +35,8 @@ def test_lines_are_the_candidates_and_nothing_is_routed(db, tmp_path, caplog):
     assert [(p.first_year, p.cross_border) for p in (a, b, z)] == [(2030, False), (2035, False), (2040, True)]
     assert km_by(db, z, "country") == pytest.approx({"FR": DEGREE_KM / 2, "DE": DEGREE_KM}, abs=3.2)  # a pixel
     assert not db.execute("select from stage.outputs where stage = 'graph'").fetchall()
-    assert "candidates.file" not in caplog.text
+    [warning] = [message for message in caplog.messages if "candidates.file" in message]
+    assert "Add 2035 to years" in warning
 
 
 def test_sites_on_one_spot_are_joined_for_nothing(db, tmp_path):

@@ -63,6 +63,7 @@ def test_a_bad_query_exits_2(url, cli, arguments):
     assert "Traceback" not in done.stderr
 
 
+@pytest.mark.database
 def test_the_private_database_from_first_use_to_stop(cli, tmp_path):
     def db(action):
         done = cli("db", action, env=os.environ | {"INFRACCS_HOME": str(tmp_path)})

@@ -23,6 +23,8 @@ from infraccs.database.private import cluster as cluster_module
 from infraccs.database.private.processes import wait_until
 from infraccs.errors import InfraCCSError
 
+pytestmark = pytest.mark.database
+
 IS_ROOT = os.geteuid() == 0
 only_root = pytest.mark.skipif(not IS_ROOT, reason="needs root")
 START = "import sys; from infraccs.database.private import PrivateCluster; print(PrivateCluster(sys.argv[1]).start())"

@@ -192,6 +192,7 @@ def cluster(tmp_path):
     shutil.rmtree(cluster.data_folder, ignore_errors=True)
 
 
+@pytest.mark.database
 def test_a_restart_of_the_database_in_mid_solve_ends_neither_a_command_nor_a_worker(cluster, tmp_path):
     url = cluster.start()
     with connect(url) as db:

@@ -44,6 +44,7 @@ def relaxation_after(rounds, net, model):
 
 
 @pytest.mark.parametrize("first", range(0, 400, 50))
+@pytest.mark.slow
 def test_the_fast_method_finds_the_plain_optimum(first):
     solved = 0
     for seed in range(first, first + 50):
@@ -59,6 +60,7 @@ def test_the_fast_method_finds_the_plain_optimum(first):
 
 
 @pytest.mark.parametrize("first", range(0, 400, 100))
+@pytest.mark.slow
 def test_cuts_hold_for_any_plan_and_never_lift_the_bound_past_the_optimum(first):
     cuts_seen, shares = 0, []
     for seed in range(first, first + 100):

@@ -115,6 +115,7 @@ def test_no_feasible_plan_is_an_error(solve, store, pipes):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_brute_force_agrees(solve, seed):
     net = random_network(seed, nodes=4, extra_pipes=1, steps=2)
     if (best := brute_force(net)) == np.inf:

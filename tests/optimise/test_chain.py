@@ -29,6 +29,7 @@ def optimum(seed):
 
 
 @pytest.mark.parametrize("method", ["plain", "fast"])
+@pytest.mark.slow
 def test_both_methods_reach_the_optimum_of_a_second_model(method):
     for seed in range(SEEDS):
         net, settings = random_chain(seed), Solver(method=method, gap=0, time_limit_s=120)
@@ -40,6 +41,7 @@ def test_both_methods_reach_the_optimum_of_a_second_model(method):
             assert (solution.objective, solution.status) == (pytest.approx(optimum(seed), 2e-6, 1e-6), "optimal"), seed
 
 
+@pytest.mark.slow
 def test_a_shortage_is_found_exactly_where_there_is_no_plan():
     nets = {seed: replace(random_chain(seed, extra_pipes=0), shortfall_cost=None) for seed in range(60)}
     short = [seed for seed, net in nets.items() if least_shortages(net).shortages]
@@ -47,6 +49,7 @@ def test_a_shortage_is_found_exactly_where_there_is_no_plan():
     assert 10 <= len(short) <= 50
 
 
+@pytest.mark.slow
 def test_cuts_hold_for_any_plan_and_the_annealer_keeps_the_rules():
     cuts_seen = annealed = 0
     for seed in (seed for seed in range(SEEDS) if optimum(seed) < np.inf):

@@ -26,6 +26,7 @@ def refusal(folder, settings=None, **tables):
     return str(raised.value)
 
 
+@pytest.mark.slow
 def test_there_is_a_shortage_exactly_when_the_model_has_no_solution():
     outcomes = []
     for seed in range(150):
@@ -55,6 +56,7 @@ def test_injectivity_that_would_overfill_the_sink_is_named_with_the_capacity_it_
     assert "Also capacity, which runs out. Add 15 Mt for these 10 years at Deep sandstone" in text
 
 
+@pytest.mark.slow
 def test_the_enlargements_that_are_named_are_enough_together():
     mended = 0
     for seed in range(100):

@@ -26,6 +26,7 @@ def write(path, region):
 
 @pytest.mark.parametrize("method", ["fast", "plain"])
 @pytest.mark.parametrize("name", ["highs", "scip", "SCIPY"])
+@pytest.mark.slow
 def test_each_method_and_solver_proves_the_optimum(method, name):
     for seed in (2, 3, 4):
         net = random_network(seed, nodes=12, extra_pipes=10)

@@ -202,6 +202,7 @@ def test_a_wrong_name_is_refused(db, tmp_path, name, advice):
         ([(-100, 40), (10, 50), (135, -25)], [(-100, 40), (135, -25)], [(80, -20)]),  # the world
     ],
 )
+@pytest.mark.slow
 def test_land_lies_under_the_right_places_anywhere_on_earth(nodes, on_land, at_sea):
     plane = Plane.around(np.array(nodes))
     countries = draw_countries(plane, np.array(nodes), [])

@@ -7,7 +7,6 @@ client of another server works without them.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from infraccs.database.address import URL_VARIABLE
 from infraccs.database.private.binaries import Binaries, find_binaries, install_advice
 from infraccs.database.private.home import default_home
 from infraccs.errors import InfraCCSError
@@ -29,6 +28,6 @@ def __getattr__(name: str) -> Any:
         if error.name not in UNIX_MODULES:
             raise
         raise InfraCCSError(
-            f"The private database runs only on Linux and macOS. Set {URL_VARIABLE} to a server with PostGIS and "
-            "pgRouting, as postgresql://user@host:5432/database, or run InfraCCS in WSL."
+            "The private database runs only on Linux and macOS. Set INFRACCS_DATABASE_URL to a server with PostGIS "
+            "and pgRouting, as postgresql://user@host:5432/database, or run InfraCCS in WSL."
         ) from None
