@@ -1,0 +1,1 @@
+"""The optimisation problem, with no SQL: its parts, their equations and costs, plans, and the audit."""
