@@ -1,0 +1,5 @@
+"""What the public functions take."""
+
+from os import PathLike
+
+File = str | PathLike[str]
