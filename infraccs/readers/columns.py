@@ -165,9 +165,16 @@ def _named(table: Table, given: str) -> list[int]:
 
 
 def _recognised(table: Table, column: Column) -> list[int]:
-    usual = [position for position, header in enumerate(table.header) if plain(header) in column.usual_headers]
+    usual = [position for position, header in enumerate(table.header) if _spelt(header) & column.usual_headers]
     rarer = ([position for position, header in enumerate(table.header) if test(header)] for test in column.rarer)
     return _named(table, column.key) or usual or next(filter(None, rarer), [])
+
+
+def _spelt(header: str) -> set[str]:
+    """A row of units turns `effective_km` into `effective_km (km)`, which says the same."""
+    name, _, unit = header.rpartition("(")
+    is_repeated = bool(plain(unit)) and name.strip().casefold().endswith((f"_{plain(unit)}", f" {plain(unit)}"))
+    return {plain(header), plain(name)} if is_repeated else {plain(header)}
 
 
 def _not_found(table: Table, column: Column, given: str | None, setting: str | None) -> str:

@@ -261,3 +261,16 @@ def test_a_point_among_routes_is_left_out_with_a_warning(tmp_path, caplog):
     [line] = read_candidates(written(tmp_path / "a.tsv", one_route(LINE.wkt) + "pump\t\tPOINT(1 0)\n"))
     assert line.name == "r"
     assert "left out 1 feature with no line, or one of no length: row 3" in caplog.text
+
+
+def test_a_row_of_units_does_not_hide_a_routes_effective_length(table):
+    [line] = read_candidates(table('name,effective_km,wkt\n,km,\nMain,150.5,"LINESTRING(20 52, 18 52)"'))
+    assert line.effective_km == 150.5
+
+
+def test_coordinates_in_quotes_are_named_as_the_cause(tmp_path, caplog):
+    path = tmp_path / "sites.geojson"
+    point = {"type": "Point", "coordinates": ["6.5", "50.5"]}
+    path.write_text(json.dumps([{"type": "Feature", "properties": RECORDS[0], "geometry": point}]))
+    read_table(path)
+    assert "coordinates in quotes give no shape" in caplog.text

@@ -22,6 +22,7 @@ SUFFIXES = (".json", ".geojson", ".topojson", ".jsonl", ".ndjson", ".geojsonl", 
 _GEOMETRIES = ("Point", "LineString", "Polygon", "MultiPoint", "MultiLineString", "MultiPolygon", "GeometryCollection")
 _BETWEEN_VALUES = re.compile(r"\s*")  # which takes in the record separator of RFC 8142
 _PLAIN_START = re.compile(rb'\s*\{\s*"type"\s*:\s*"FeatureCollection"')
+_QUOTED_COORDINATES = re.compile(r'"coordinates"\s*:\s*\[[\s\[]*"')
 _CUT_SHORT = re.compile(r'"exceededTransferLimit"\s*:\s*true')
 
 
@@ -40,6 +41,8 @@ def documents(path: Path) -> list[Document]:
     if _CUT_SHORT.search(text):
         log.warning("%s: the server sent only some features (exceededTransferLimit). Download the whole layer.", path)
         text = _CUT_SHORT.sub('"exceededTransferLimit": false', text)  # or GDAL would look for the next page
+    if _QUOTED_COORDINATES.search(text):
+        log.warning("%s: coordinates in quotes give no shape. Write them as numbers, as in [4.6, 52.5].", path)
     outline = _parsed(path, text, _outline)
     if _is_whole(outline):
         _check_features(str(path), outline)
