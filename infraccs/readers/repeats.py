@@ -9,7 +9,7 @@ from functools import cached_property
 
 from infraccs.faults import shown
 from infraccs.geo.bounds import KM_PER_DEGREE
-from infraccs.readers import series
+from infraccs.readers import dates, series
 from infraccs.readers.columns import Column, Record
 from infraccs.readers.selection import LeftOut
 from infraccs.readers.table import Table, plain
@@ -22,6 +22,7 @@ Group = list[Record]
 
 _SUMMED = ("emissions_mtpa", "capacity_mt", "injectivity_mtpa", "max_capture_mtpa", "capital_cost", "fixed_cost")
 _ROW_COUNTER = re.compile(r"|objectid|o?fid|ogcfid|gid|index|row(id|number)?|unnamed0")
+_WHOLE = re.compile(r"(?i)\b(?:total|sum|summe|gesamt|insgesamt|totaal|totale|totalt|suma|razem)\b|^all\b")
 # Registers move a site a little from one year to the next.
 _NEAR_KM = 11
 _WIDEST_PLANT_KM = 50
@@ -189,6 +190,11 @@ class _Repeats:
             if not is_summed or (km > _WIDEST_PLANT_KM and "emissions_mtpa" in self.positions):
                 return f"Its rows lie {km:,.0f} km apart. {advice}", True
             return f"They lie over {_NEAR_KM} km apart, and the first one's place is taken. {advice}", False
+        if total := self._total_among(group):
+            row, at = total
+            choice = f"{shown(self.cells[row][at])} in {shown(self.table.header[at])}"
+            advice = f"Remove it or, if every site has such a row, choose {choice} with {section}.where."
+            return f"Row {row} is the total of the others. {advice}", True
         if self._are_parts_of_a_year(group):
             advice = (
                 f"They differ in a date within one year. If each holds its part of the year, set {section}.sum_repeats;"
@@ -202,11 +208,38 @@ class _Repeats:
                 f'repeats the whole site\'s figure, set {section}.drop_copies = "figures"; if they are equal parts of '
                 f"it, set that key to false, with {section}.sum_repeats."
             ), not is_summed
+        if (yearly := self._run_of_years(group)) is not None:
+            return (
+                f"They have one year after another in {shown(self.table.header[yearly])}. If each holds that "
+                f"year's figures, choose one with {section}.where. Add up only parts, with {section}.sum_repeats."
+            ), not is_summed
         advice = (
             f"If they are parts of one site, set {section}.sum_repeats to add them up. If not, give each its own id, "
             f"or choose rows with {section}.where."
         )
         return ("", False) if is_summed else (advice, True)
+
+    def _total_among(self, group: Group) -> tuple[int, int] | None:
+        """The row that is called the total and is as large as the others together, and the column that says so."""
+        sizes = {record.row: next(filter(None, _amounts(record)), 0) for record in group}
+        largest = max(sizes, key=sizes.__getitem__)
+        if not sizes[largest] or not math.isclose(2 * sizes[largest], sum(sizes.values()), rel_tol=0.01):
+            return None
+        for row in (row for row, size in sizes.items() if size == sizes[largest]):
+            for at in self.compared:
+                if [other for other in sizes if _WHOLE.search(self.cells[other][at])] == [row]:
+                    return row, at
+        return None
+
+    def _run_of_years(self, group: Group) -> int | None:
+        """A header like `Operating year` may mean when a unit started, but units seldom start year after year."""
+        for at in self.compared:
+            if at in self.series or at in self.positions.values():
+                continue
+            years = sorted(date.year for row, _ in group if (date := dates.parse(self.cells[row][at])))
+            if years and years == list(range(years[0], years[0] + len(group))):
+                return at
+        return None
 
     def _are_parts_of_a_year(self, group: Group) -> bool:
         return any(what == "year" and len(self._values(group, at)) > 1 for at, what in self.series.items())

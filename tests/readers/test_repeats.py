@@ -140,3 +140,23 @@ def test_namesakes_far_apart_are_not_merged(read, keys):
 def test_the_parts_of_a_wide_formation_are_added_up_with_a_warning(stores, caplog):
     assert stores("id,capacity,x,y\na,20,5,45\na,30,5,47", sum_repeats=True)[0].capacity_mt == 50
     assert "the first one's place is taken" in caplog.text
+
+
+@pytest.mark.parametrize("keys", [{}, {"sum_repeats": True}])
+@pytest.mark.parametrize("label", ["Total", "All fuels"])
+def test_a_sites_total_is_not_added_to_its_parts(read, label, keys):
+    content = f"id,name,fuel,co2,x,y\na,Total,Coal,1,1,2\na,Total,Gas,2,1,2\na,Total,{label},3,1,2"
+    with pytest.raises(InputError, match=f"Row 4 is the total of the others.*choose '{label}' in 'fuel'"):
+        read(content, **keys)
+    assert emissions(read(content, where={"fuel": label}, **keys)) == [3]
+    assert emissions(read(content.replace(f"{label},3", "Oil,3"), sum_repeats=True)) == [6]
+
+
+@pytest.mark.parametrize(("header", "form"), [("Operating Year", "{}"), ("start_date", "{}-01-01")])
+def test_one_year_after_another_is_named_under_any_header(read, header, form, caplog):
+    content = f"id,{header},co2,x,y\na,{form.format(2021)},1,1,2\na,{form.format(2022)},2,1,2"
+    with pytest.raises(InputError, match=f"one year after another in '{header}'"):
+        read(content)
+    assert emissions(read(content, where={header: 2022})) == [2]
+    read(content, sum_repeats=True)
+    assert "are added up. They have one year after another" in caplog.text
