@@ -10,12 +10,11 @@ KNOWN = "kg, t, kt, Mt, Gt or short tons"
 
 _TONNES = "(?:t|(?:metric)?tonnes?|metrictons?|tonnen|tonn|toneladas?|tonnellate|megagrams?)"
 _TIMES = f"(?:of|de|di)?{_TONNES}"
+_THOUSAND = "thousands?|thous|ths|thsd|1000|tsd|tausend|milliers|migliaia|duizend|tusen|tusind|tys|tis"
 _TONNES_IN = {
     "kg|kilogram(?:me)?s?|kilogramm": Fraction(1, 1000),
     _TONNES: Fraction(1),
-    f"(?:k|kilo){_TONNES}|(?:thousands?|1000|tsd|tausend|milliers){_TIMES}|k(?:ilo)?tons?|gg|gigagrams?": (
-        Fraction(10**3)
-    ),
+    f"(?:k|kilo){_TONNES}|(?:{_THOUSAND}){_TIMES}|k(?:ilo)?tons?|gg|gigagrams?": Fraction(10**3),
     f"(?:m|mm|mega){_TONNES}|(?:mio|mln|millions?|millionen|millones|milioni){_TIMES}|m(?:ega)?tons?"
     "|tg|teragrams?": Fraction(10**6),
     f"(?:g|giga){_TONNES}|(?:billions?|mrd){_TIMES}|g(?:iga)?tons?|petagrams?": Fraction(10**9),
@@ -23,7 +22,7 @@ _TONNES_IN = {
     "(?:thousand|1000)(?:short|us)tons?": Fraction("907.18474"),
     "million(?:short|us)tons?": Fraction("907184.74"),
 }
-_OF = "(?:(?:of|de|di)?(?:(?P<carbon>co2c|c|carbon)|(?P<co2>co2)(?:e|eq|equiv|equivalents?)?))?"
+_OF = "(?:(?:of|de|di)?(?:(?P<carbon>co2c|c|carbon[eo]?|kohlenstoff)|(?P<co2>co2)(?:e|eq|equiv|equivalents?)?))?"
 _PER = "(?:(?:per|par|pro|p)?(?:(?P<year>a|y|yr|year|annum|jahr|an|año|anno|jaar|år|rok)|(?P<day>d|day|tag|jour)))?"
 _PATTERNS = {re.compile(f"(?:{mass}){_OF}{_PER}"): tonnes for mass, tonnes in _TONNES_IN.items()}
 # Few plants run all year, so these count only where the study itself states them.
@@ -80,6 +79,22 @@ def short_period(text: str) -> str | None:
     return match[1] if match else None
 
 
+def mass_in(text: str) -> str | None:
+    """The symbol of the mass in a rate by the hour or the like, if it is understood."""
+    try:
+        unit = unit_in(_SHORT_PERIOD.sub(" ", text))
+    except ValueError:
+        return None
+    return symbol_of(unit) if unit and not unit.is_rate else None
+
+
+def symbol_of(unit: Unit) -> str | None:
+    """How a study's key would write it, whatever is weighed."""
+    masses = ("kg", "t", "kt", "Mt", "Gt", "short tons")
+    symbols = (mass + period for period in ("", "/d") for mass in masses)
+    return next((symbol for symbol in symbols if (own := parse_unit(symbol)) and own.mt == unit.mt), None)
+
+
 def unit_in(header: str) -> Unit | None:
     """The unit that a header or a cell states, if any. One that is not understood is a ValueError."""
     if re.search(r"(?i)metric[\s_]*ton", header):  # beside which MT is its abbreviation
@@ -93,7 +108,7 @@ def unit_in(header: str) -> Unit | None:
         return None
     text = _normal(header).replace("_", " ")
     before = rest[: rest.index(_GAP)][-1:]
-    if any(_BEFORE.fullmatch(word) and re.search(rf"\b{word}\s*\w", text) for word in before):
+    if any(_BEFORE.fullmatch(word) and re.search(rf"\b{word}\.?\s*\w", text) for word in before):
         raise ValueError(header)
     if short_period(text) or _AFTER.search(text):
         raise ValueError(header)
@@ -155,6 +170,7 @@ def _normal(text: str) -> str:
     text = re.sub(r"(?<![0-9])(?<![0-9][,.'’\s])1[,.'’\s]?000[,.'’\s]?000(?![,.'’\s]?[0-9])", " million ", text)
     text = re.sub(r"(?<![0-9])(?<![0-9][,.'’\s])000s?(?![0-9])", "1000", text)  # as in '000 t
     text = re.sub(r"\bx\s*(?=1|thousand|million|billion)", "", text)
+    text = re.sub(r"\bd['’](?=[^\W\d])", "de ", text)  # as in "t d'équivalent CO2", which is not by the day
     text = re.sub(r"carbon[\s_-]*dioxide", "co2", text)  # so that its first word is not taken for carbon
     for short, full in _ABBREVIATIONS.items():
         text = re.sub(rf"(?<![^\W_]){short}", full, text)

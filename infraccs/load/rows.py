@@ -23,7 +23,7 @@ log = logging.getLogger(__name__)
 SQL = statements_beside(__file__)
 
 # Raise it when the readers come to read a file otherwise, or rows that they misread stay in the database.
-METHOD = 3
+METHOD = 4
 
 KEYS = {
     "projects": ["name"],

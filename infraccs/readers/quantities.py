@@ -14,8 +14,8 @@ from infraccs.readers.columns import Column, figures_in
 from infraccs.readers.numbers import Numbers
 from infraccs.readers.sizes import Sizes
 from infraccs.readers.table import Table, plain
-from infraccs.readers.unit_columns import may_be_anothers, suspected_units, unit_column
-from infraccs.units import KNOWN, Unit, parse_unit, short_period, unit_in, unit_in_titles
+from infraccs.readers.unit_columns import may_be_anothers, mixed_units, multiples, suspected_units, unit_column
+from infraccs.units import KNOWN, Unit, mass_in, parse_unit, short_period, symbol_of, unit_in, unit_in_titles
 from infraccs.wording import some_of
 
 log = logging.getLogger(__name__)
@@ -56,6 +56,7 @@ def in_our_unit(table: Table, column: Column, position: int, stated: Stated, usu
             f"{shown(quantity.header)} is read as a rate, but capacity is a mass. Name another column "
             f"in sinks.columns.capacity_mt, or, if it is a mass, set {stated.setting}.",
         )
+    quantity.warn_of_multiples()
     carbon = quantity.rows_of_carbon(units)
     scales = {row: unit.mt * gases.CO2_PER_CARBON if row in carbon else unit.mt for row, unit in units.items()}
     numbers = quantity.with_sizes_checked(numbers, scales, usual or sizes.BY_KEY[column.key])
@@ -118,10 +119,15 @@ class _Quantity:
             names = {name for name in {row.cells[at] for at in labels for row in self.table.rows} if _is_carbon(name)}
             rows = {row.number for row in self.table.rows if any(row.cells[at] in names for at in labels)}
         if rows:
+            symbols = {symbol_of(unit) for unit in set(units.values())}
+            advice = "correct the table, so that it does not speak of carbon"
+            if len(symbols) == 1 and (symbol := symbols.pop()):
+                mass, slash, period = symbol.partition("/")
+                advice = f'set {self.stated.setting} = "{mass} CO2{slash}{period}"'
             log.warning(
                 "%s: %r gives the mass of carbon, which is multiplied by 44/12 to give that of CO₂. If the figures are "
-                'CO₂ already, say so in %s, as in "t CO2".',
-                *(self.table.path, self.header, self.stated.setting),
+                "CO₂ already, %s.",
+                *(self.table.path, self.header, advice),
             )
         return rows
 
@@ -138,6 +144,14 @@ class _Quantity:
         if not (key and key.mt == 1):  # which confirms the figures as they stand
             sizes.check(self.table, self.at, figures, usual, advice, may_refuse=not key)
         return numbers
+
+    def warn_of_multiples(self) -> None:
+        if self.column.required and not self.stated.unit and (found := multiples(self.table)):
+            log.warning(
+                "%s: column %r holds %r, which is not applied to %r. If it scales those figures, set %s to the unit "
+                "with its multiple, or convert them.",
+                *(self.table.path, *found, self.header, self.stated.setting),
+            )
 
     def tell_of_other_gases(self) -> None:
         path, gas = self.table.path, gases.named_in(self.header)
@@ -214,7 +228,15 @@ class _Quantity:
         return _MT
 
     def _warn_of_unread_units(self, unit: Unit) -> None:
-        if self.column.required and unit is _MT and (suspect := suspected_units(self.table)):
+        if not self.column.required or unit is not _MT:
+            return
+        if header := mixed_units(self.table):
+            log.warning(
+                "%s: figures without a unit are read in Mt, though column %r holds several units. If they are those of "
+                '%r, head that column "Unit".',
+                *(self.table.path, header, self.header),
+            )
+        elif suspect := suspected_units(self.table):
             log.warning(
                 "%s: figures without a unit are read in Mt, though column %r holds %r. If that is their unit, set %s "
                 "or convert them.",
@@ -244,7 +266,10 @@ class _Quantity:
         setting = self.stated.setting
         advice = f"If it is {KNOWN}, set {setting}; if not, convert the column."
         if period := short_period(text):
-            advice = f'If that rate holds all year, set {setting}, as in "t/{period}"; if not, convert the column.'
+            mass = mass_in(text)
+            advice = "Convert the column to tonnes a year."
+            if mass:
+                advice = f'If that rate holds all year, set {setting} = "{mass}/{period}"; if not, convert the column.'
         elif re.search(r"(?i)thousand|million|billion|000\b", " ".join([text, *self._titles])):
             advice = f'Set {setting} with its multiple, as in "million tonnes" or "1000 short tons".'
         elif re.search(r"(?i)(?<![a-z])(lbs?|pounds?|m[3³]|[bmt]c[mf]|m*scf|m*bbl|barrels|[kmg]wh)(?![a-z])", text):

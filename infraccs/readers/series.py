@@ -102,6 +102,8 @@ def check_gases(table: Table, series: Mapping[int, str], quantity: int, reading:
     for at in (at for at, what in series.items() if what == "pollutant"):
         names = {name: gases.named_in(name) for name in sorted(held(table, at))}
         is_known = plain(table.header[at]) in headers.SERIES
+        if is_known and "CO" in names:  # elsewhere it may be Colorado, or a company
+            names["CO"] = "other"
         # Beside CO₂, a name that we do not know is that of some other pollutant.
         foreign = {"other", None} if is_known and gases.nearest_to_co2(names) else {"other"}
         others = [name for name, gas in names.items() if gas in foreign]

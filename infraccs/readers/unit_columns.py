@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from infraccs.readers import cells
 from infraccs.readers.formats.words import has_figures
-from infraccs.readers.table import Table
+from infraccs.readers.table import Table, plain
 from infraccs.units import parse_unit, unit_in
 
 _UNIT_WORD = re.compile(r"units?|uom|(?:ma(?:ß|ss))?einheit|unit[eéà]s?|unidad(?:es?)?|eenheid|enhet|jednostka")
@@ -16,6 +16,7 @@ _AKIN = {
     "injectivity_mtpa": {"injectivity", "injection", "rate"},
 }
 _OTHER_QUANTITY = re.compile(r"(?i)capacity|production|output|throughput|activity|fuel")
+_MULTIPLE = re.compile(r"unitmult(?:iplier)?|multiplier|scal(?:e|ar|ing)factor|powercode")
 
 
 def is_unit_header(header: str) -> bool:
@@ -53,6 +54,28 @@ def suspected_units(table: Table) -> tuple[str, str] | None:
             is_suspect = bool(unit and unit.mt != 1 and not re.fullmatch("t|[A-Z]{1,3}", cell))
         if is_suspect and not cells.is_missing_number(cell) and all(row.cells[at] == cell for row in table.rows):
             return header, cell
+    return None
+
+
+def mixed_units(table: Table) -> str | None:
+    """The header of a column that holds several units and nothing else."""
+    for at, header in enumerate(table.header):
+        written = {cell for cell in {row.cells[at] for row in table.rows} if not cells.is_missing_number(cell)}
+        # Capitals alone may be the codes of countries or of turbines.
+        if is_unit_header(header) or all(map(str.isupper, written)) or not all(map(parse_unit, written)):
+            continue
+        if len({unit.mt for unit in map(parse_unit, written) if unit}) > 1:
+            return header
+    return None
+
+
+def multiples(table: Table) -> tuple[str, str] | None:
+    """The header and a cell of a column that scales the unit, as statistical offices' `UNIT_MULT` does."""
+    for at, header in enumerate(table.header):
+        if _MULTIPLE.fullmatch(plain(header)):
+            for cell in (row.cells[at] for row in table.rows):
+                if not cells.is_missing_number(cell) and not re.fullmatch(r"(?i)[01]([.,]0+)?|units?", cell):
+                    return header, cell
     return None
 
 

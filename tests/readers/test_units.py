@@ -1,5 +1,7 @@
 """Units wherever a table gives them, carbon and other gases, and figures of a size that no site has."""
 
+import re
+
 import pytest
 
 from infraccs.errors import InputError
@@ -24,6 +26,11 @@ SPELLINGS = [
     ("1,000 tonnes", "600"),
     ("MMTCO2e", "0.6"),
     ("KGS", "600000000"),
+    ("kilotonnes d'équivalent CO2", "600"),
+    ("t d’éq. CO2", "600000"),
+    ("THS_T", "600"),
+    ("tys. Mg", "600"),
+    ("thous. tonnes", "600"),
 ]
 
 
@@ -122,6 +129,7 @@ def test_tables_of_capture_have_columns_of_units(table):
         "t/month",
         "thousands",
         "100 t",
+        "mil. t",
         "long tonnes",
         "kilotonnes (Mt CO2)",
     ],
@@ -132,11 +140,46 @@ def test_a_unit_that_is_not_known_is_refused(read, layout, unit):
         read(layout.format(unit))
 
 
-def test_the_advice_on_an_hourly_rate_gives_a_year(read):
-    content = "co2 (t/h),x,y\n100,1,2"
-    with pytest.raises(InputError, match=r'sources\.unit, as in "t/h"'):
+@pytest.mark.parametrize(("unit", "figure"), [("t/h", 100), ("kg/h", 100_000), ("kt/month", 73)])
+def test_the_advice_on_an_hourly_rate_gives_a_year(read, unit, figure):
+    content = f"co2 ({unit}),x,y\n{figure},1,2"
+    with pytest.raises(InputError, match=rf'sources\.unit = "{unit}"'):
         read(content)
-    assert emissions(read(content, unit="t/h")) == [0.876]
+    assert emissions(read(content, unit=unit)) == [0.876]
+
+
+def test_no_key_is_offered_for_an_hourly_rate_that_none_can_state(read):
+    with pytest.raises(InputError, match=r"is not known\. Convert the column"):
+        read("co2 (lb/h),x,y\n100,1,2")
+
+
+@pytest.mark.parametrize(("unit", "figure"), [("ktC", 365), ("Mt C/yr", 0.365), ("tC/d", 1000)])
+def test_the_advice_on_carbon_keeps_the_unit(read, unit, figure, caplog):
+    content = f"emissions ({unit}),x,y\n{figure},1,2"
+    read(content)
+    assert emissions(read(content, unit=re.search(r'sources\.unit = "(.*)"', caplog.text)[1])) == [0.365]
+
+
+def test_a_column_of_several_units_under_another_header_is_warned_of(read, caplog):
+    read("co2,x,y,code\n6,1,2,KG\n2,3,4,MT")
+    assert "several units" not in caplog.text
+    read("co2,x,y,Measure\n6,1,2,kt\n2,3,4,Mt")
+    assert "column 'Measure' holds several units" in caplog.text
+    assert emissions(read("co2,x,y,Unit\n6,1,2,kt\n2,3,4,Mt")) == [0.006, 2]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "is_warned_of"),
+    [("UNIT_MULT", "3", True), ("SCALAR_FACTOR", "thousands", True), ("UNIT_MULT", "0", False)],
+)
+def test_a_column_of_multiples_is_warned_of(read, header, cell, is_warned_of, caplog):
+    read(f"co2,unit,{header},x,y\n6000,t,{cell},1,2")
+    assert ("which is not applied to 'co2'" in caplog.text) == is_warned_of
+
+
+def test_carbon_monoxide_is_another_gas(read):
+    with pytest.raises(InputError, match="has rows of CO, which is not CO₂"):
+        read("gas,emissions,x,y\nCO,1,1,2")
 
 
 @pytest.mark.parametrize(
@@ -149,6 +192,7 @@ def test_the_advice_on_an_hourly_rate_gives_a_year(read):
         ("emissions,unit,x,y\n300,thousand tonnes of carbon,1,2", {}),
         ("CO2 expressed as carbon (kt)\n\nemissions,x,y\n300,1,2", {}),
         ("emissions,x,y\n300,1,2", {"unit": "kt C"}),
+        ("emissions,unité,x,y\n300,kt de carbone,1,2", {}),
         ("Carbon emissions (kt C),x,y\n300,1,2", {"columns": {"emissions_mtpa": "Carbon emissions (kt C)"}}),
     ],
 )
