@@ -29,7 +29,7 @@ create or replace function input.sites_of(
     capacity_mt double precision, injectivity_mtpa double precision, left_out text, geom geometry, row_digest bytea,
     first_year integer, last_year integer, max_capture_mtpa double precision, capital_cost double precision,
     fixed_cost double precision, cost_per_t double precision, credit_per_t double precision,
-    well_rate_mtpa double precision, well_cost double precision, well_fixed_cost double precision
+    well_rate_mtpa double precision, well_cost double precision, well_fixed_cost double precision, "group" text
 ) language sql stable parallel safe
 begin atomic
     with site as materialized (
@@ -39,7 +39,7 @@ begin atomic
             null::double precision as injectivity_mtpa, s.geom, input.site_digest(to_jsonb(s)) as row_digest,
             s.first_year, s.last_year, s.max_capture_mtpa, s.capital_cost, s.fixed_cost, s.cost_per_t,
             null::double precision as credit_per_t, null::double precision as well_rate_mtpa,
-            null::double precision as well_cost, null::double precision as well_fixed_cost
+            null::double precision as well_cost, null::double precision as well_fixed_cost, s."group"
         from input.sources s
         where s.dataset_id = sources_id and (only_ids is null or s.site_id = any(only_ids))
         union all
@@ -47,7 +47,7 @@ begin atomic
             s.site_id, s.kind, s.name, input.country_of(s.country, s.geom, borders_id, countries),
             coalesce(s.offshore, stage.country_at(borders_id, s.geom) is null), null, null, s.capacity_mt,
             s.injectivity_mtpa, s.geom, input.site_digest(to_jsonb(s)), s.first_year, null, null, s.capital_cost,
-            s.fixed_cost, s.cost_per_t, s.credit_per_t, s.well_rate_mtpa, s.well_cost, s.well_fixed_cost
+            s.fixed_cost, s.cost_per_t, s.credit_per_t, s.well_rate_mtpa, s.well_cost, s.well_fixed_cost, s."group"
         from input.sinks s
         where s.dataset_id = sinks_id and (only_ids is null or s.site_id = any(only_ids))
     )
@@ -61,7 +61,7 @@ begin atomic
             end
         ),
         geom, row_digest, first_year, last_year, max_capture_mtpa, capital_cost, fixed_cost, cost_per_t, credit_per_t, well_rate_mtpa,
-        well_cost, well_fixed_cost
+        well_cost, well_fixed_cost, "group"
     from site;
 end;
 

@@ -17,10 +17,10 @@ comment on function model.may_store is 'Whether a site is a sink that storage.ex
 
 create or replace view model.parameters as
 select output_id as problem_id, reference_year, discount_rate, fixed_cost_per_km, capacity_cost_per_km, shortfall_cost_per_t,
-    accounting, recovery_factor, per_year
+    accounting, recovery_factor, per_year, coalesce(options, '{}') as options
 from stage.problems;
 
-comment on view model.parameters is 'One row for each problem: a0, beta and the accounting.';
+comment on view model.parameters is 'One row for each problem: a0, beta, the accounting, and as options the study keys that go straight to the model, by dotted name.';
 
 create or replace view model.years as
 select p.output_id as problem_id, step.*
@@ -94,7 +94,7 @@ select
     p.output_id as problem_id, c.pipe_id, price.piece,
     price.fixed_cost + price.fixed_cost_per_km * c.effective_km + coalesce(line.conversion_cost * c.line_share, 0) as fixed_cost,
     price.cost_per_mtpa + price.capacity_cost_per_km * c.effective_km as cost_per_mtpa,
-    price.least_mtpa, coalesce(line.capacity_mtpa, price.most_mtpa, 'infinity') as most_mtpa, price.operating_share,
+    price.min_mtpa, coalesce(line.capacity_mtpa, price.max_mtpa, 'infinity') as max_mtpa, price.operating_share,
     price.cost_per_t + price.cost_per_t_km * c.length_km + coalesce(line.tariff_per_t * c.line_share, 0) as cost_per_t,
     coalesce(line.one_way, c.mode not in ('pipe', 'ship')) as one_way
 from stage.problems p
@@ -105,7 +105,8 @@ left join stage.lines line on (line.output_id, line.line_id) = (p.lines_id, c.li
 comment on view model.links is 'Each candidate with each straight piece of its cost curve: the sizes and the costs of one pipe on it.';
 
 create or replace view model.plants as
-select p.output_id as problem_id, s.site_id, s.node_id, s.most_mtpa, s.last_year, s.capital_cost, s.fixed_cost, s.cost_per_t
+select p.output_id as problem_id, s.site_id, s.node_id, s.max_mtpa, s.last_year, s.capital_cost, s.fixed_cost, s.cost_per_t,
+    s.name, s.sector, s."group"
 from stage.problems p
 join stage.plants s on s.output_id = p.nodes_id;
 
@@ -113,13 +114,13 @@ comment on view model.plants is 'The sources among which capture is chosen.';
 
 create or replace view model.stores as
 select
-    p.output_id as problem_id, s.site_id, s.node_id, s.most_mtpa, s.capacity_mt, s.capital_cost, s.fixed_cost, s.cost_per_t,
-    s.credit_per_t, s.well_rate_mtpa, s.well_cost, s.well_fixed_cost
+    p.output_id as problem_id, s.site_id, s.node_id, s.max_mtpa, s.capacity_mt, s.capital_cost, s.fixed_cost, s.cost_per_t,
+    s.credit_per_t, s.well_rate_mtpa, s.well_cost, s.well_fixed_cost, s.name, s."group"
 from stage.problems p
 join stage.outputs nodes on nodes.output_id = p.nodes_id and not nodes.details @> '{"pools_sinks": true}'
 join stage.stores s on s.output_id = p.nodes_id;
 
-comment on view model.stores is 'The sinks one by one, where storage has a cost or a node''s sums would overstate what its sinks can take.';
+comment on view model.stores is 'The sinks one by one, where storage has a cost, a limit names a group of them, or a node''s sums would overstate what its sinks can take.';
 
 create or replace view model.targets as
 select p.output_id as problem_id, nullif(t.country, '**') as country, t.target_mtpa

@@ -23,7 +23,8 @@ begin atomic
             input.texts(now.settings #> '{region, countries}') as countries,
             case when coalesce(now.settings #>> '{capture, target_mtpa}', now.settings #>> '{capture, price_per_t}') is null
                 then '{max_capture_mtpa, first_year, last_year, capital_cost, fixed_cost, cost_per_t}'::text[]
-            end as unread_of_sources
+            end as unread_of_sources,
+            case when not now.settings @? '$.limits[*].where.group ? (@ != null)' then '{group}'::text[] end as unread_of_sites
     ),
     seen as materialized (select kind = 'source' as is_source, * from stage.sites where output_id = run.sites_id),
     -- A digest is far slower than comparing columns, so it is for rows that differ or leave something to the map.
@@ -35,10 +36,10 @@ begin atomic
         full join (select * from input.sources where dataset_id = (select sources from given)) as b using (site_id)
         where case when (
             a.name, a.country, a.sector, a.emissions_mtpa, a.geom::bytea, a.max_capture_mtpa, a.first_year, a.last_year,
-            a.capital_cost, a.fixed_cost, a.cost_per_t
+            a.capital_cost, a.fixed_cost, a.cost_per_t, a."group"
         ) is distinct from (
             b.name, b.country, b.sector, b.emissions_mtpa, b.geom::bytea, b.max_capture_mtpa, b.first_year, b.last_year,
-            b.capital_cost, b.fixed_cost, b.cost_per_t
+            b.capital_cost, b.fixed_cost, b.cost_per_t, b."group"
         ) then a.row_digest is distinct from input.site_digest(to_jsonb(b)) end
         union all
         select false, site_id
@@ -46,10 +47,10 @@ begin atomic
         full join (select * from input.sinks where dataset_id = (select sinks from given)) as b using (site_id)
         where case when (
             a.name, a.kind, a.country, a.offshore, a.capacity_mt, a.injectivity_mtpa, a.geom::bytea, a.first_year, a.capital_cost,
-            a.fixed_cost, a.well_rate_mtpa, a.well_cost, a.well_fixed_cost, a.cost_per_t, a.credit_per_t
+            a.fixed_cost, a.well_rate_mtpa, a.well_cost, a.well_fixed_cost, a.cost_per_t, a.credit_per_t, a."group"
         ) is distinct from (
             b.name, b.kind, b.country, b.offshore, b.capacity_mt, b.injectivity_mtpa, b.geom::bytea, b.first_year, b.capital_cost,
-            b.fixed_cost, b.well_rate_mtpa, b.well_cost, b.well_fixed_cost, b.cost_per_t, b.credit_per_t
+            b.fixed_cost, b.well_rate_mtpa, b.well_cost, b.well_fixed_cost, b.cost_per_t, b.credit_per_t, b."group"
         ) then a.row_digest is distinct from input.site_digest(to_jsonb(b)) end
     ),
     today as materialized (
@@ -67,7 +68,8 @@ begin atomic
         left join (select * from seen where left_out is null) as a using (is_source, site_id)
         left join today b using (is_source, site_id)
         cross join lateral (
-            select '{output_id, row_digest}'::text[] || case when is_source then unread_of_sources end as unread from given
+            select '{output_id, row_digest}'::text[] || unread_of_sites || case when is_source then unread_of_sources end as unread
+            from given
         ) as columns
         where to_jsonb(a) - unread is distinct from to_jsonb(b) - unread
     )
@@ -104,7 +106,7 @@ begin atomic
     where a.rate_mtpa is distinct from b.rate_mtpa;
 end;
 
-comment on function input.changes_since is 'The settings, maps and rows that differ between a run and its scenario. Sites that both leave out do not count, nor do the costs of given capture.';
+comment on function input.changes_since is 'The settings, maps and rows that differ between a run and its scenario. Sites that both leave out do not count, nor do the costs of given capture, nor groups unless a limit names one.';
 
 create or replace function input.why_stale(of_study text, of_scenario text) returns text
 language sql stable parallel safe security definer set search_path from current

@@ -1,8 +1,8 @@
 -- name: see_sites
--- `most_mtpa` is by year: a sink's injectivity, or the most that a source could be chosen to capture.
+-- `max_mtpa` is by year: a sink's injectivity, or the most that a source could be chosen to capture.
 create temporary table site on commit drop as
 select
-    m.node_id, s.*, place.may_store, by_year.given_mtpa, by_year.most_mtpa,
+    m.node_id, s.*, place.may_store, by_year.given_mtpa, by_year.max_mtpa,
     s.capacity_mt * %(capacity_scale)s as scaled_capacity_mt,
     coalesce(s.max_capture_mtpa, s.emissions_mtpa * %(max_share)s) as rate_mtpa
 from stage.sites s
@@ -19,7 +19,7 @@ cross join lateral (
                     * coalesce(r.rate_mtpa, s.injectivity_mtpa, s.capacity_mt * %(capacity_scale)s / %(years_to_fill)s)
             end
             order by y.year
-        ) as most_mtpa
+        ) as max_mtpa
     from unnest(%(years)s::integer[]) as y (year)
     left join stage.rates r on (r.output_id, r.subject, r.year) = (%(rates_id)s, s.site_id, y.year)
         and r.role = case s.kind when 'source' then 'capture.by_site' else 'storage.injectivity' end
@@ -41,10 +41,10 @@ with total as (
 in_year as (
     select
         s.node_id, y.year, sum(y.given_mtpa::numeric) as capture_mtpa,
-        sum(y.most_mtpa::numeric) filter (where s.may_store and (s.scaled_capacity_mt > 0 or t.capacity_mt = 0)) as injectivity_mtpa
+        sum(y.max_mtpa::numeric) filter (where s.may_store and (s.scaled_capacity_mt > 0 or t.capacity_mt = 0)) as injectivity_mtpa
     from site s
     join total t using (node_id)
-    cross join unnest(%(years)s::integer[], s.given_mtpa, s.most_mtpa) as y (year, given_mtpa, most_mtpa)
+    cross join unnest(%(years)s::integer[], s.given_mtpa, s.max_mtpa) as y (year, given_mtpa, max_mtpa)
     group by s.node_id, y.year
 ),
 by_year as (

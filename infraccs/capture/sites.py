@@ -51,14 +51,14 @@ def write_sites(db: Database, output_id: int, rates_id: int, given_mtpa: np.ndar
         warnings.append(f"capture.target_mtpa: left out {some_of(outside)}, not in region.countries.")
     rows = ((code, [rate * capture.scale for rate in targets[code]]) for code in targets if code not in outside)
     copy_rows(db, "stage.targets", "country target_mtpa", rows, output_id=output_id)
-    most_mtpa = given_mtpa + ([row.most_mtpa for row in db.execute(SQL["most_chosen"], ids)] or 0)
-    pools_sinks = not stores and _may_pool(db, most_mtpa, settings)
+    max_mtpa = given_mtpa + ([row.max_mtpa for row in db.execute(SQL["most_chosen"], ids)] or 0)
+    pools_sinks = not stores and not settings.keeps_sinks_apart() and _may_pool(db, max_mtpa, settings)
     return {"warnings": warnings, "plants": plants, "stores": stores, "pools_sinks": pools_sinks}
 
 
 def _may_pool(db: Database, total_mtpa: np.ndarray, settings: Settings) -> bool:
     if not (sinks := db.execute(SQL["pooled_sinks"]).fetchall()):
         return True
-    node, capacity_mt, most_mtpa = (np.array(column) for column in zip(*sinks, strict=True))
+    node, capacity_mt, max_mtpa = (np.array(column) for column in zip(*sinks, strict=True))
     span_years = np.array(Steps(settings.years, settings.storage.tail_years).span_years)
-    return pools_exactly(node, capacity_mt, most_mtpa, span_years, total_mtpa)
+    return pools_exactly(node, capacity_mt, max_mtpa, span_years, total_mtpa)

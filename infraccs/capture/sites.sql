@@ -2,14 +2,14 @@
 
 -- name: plants
 -- A cost below zero is a credit, and is not scaled.
-insert into stage.plants (output_id, site_id, node_id, most_mtpa, last_year, capital_cost, fixed_cost, cost_per_t)
+insert into stage.plants (output_id, site_id, name, sector, "group", node_id, max_mtpa, last_year, capital_cost, fixed_cost, cost_per_t)
 select
-    %(output_id)s, site_id, node_id, most_mtpa, last_year,
+    %(output_id)s, site_id, name, sector, "group", node_id, max_mtpa, last_year,
     %(cost_scale)s * coalesce(capital_cost, %(capital_cost)s + %(capital_cost_per_mtpa)s * rate_mtpa),
     %(cost_scale)s * coalesce(fixed_cost, %(fixed_cost)s),
     %(cost_scale)s * greatest(coalesce(cost_per_t, %(cost_per_t)s), 0) + least(cost_per_t, 0)
 from site
-where kind = 'source' and 0 < any(most_mtpa);
+where kind = 'source' and 0 < any(max_mtpa);
 
 -- name: sources_with_terms
 select from site
@@ -20,9 +20,9 @@ limit 1;
 select site_id from site where max_capture_mtpa > %(growth)s * emissions_mtpa and emissions_mtpa > 0 order by site_id collate "C";
 
 -- name: most_chosen
-select sum(y.most_mtpa) as most_mtpa
+select sum(y.max_mtpa) as max_mtpa
 from stage.plants p
-cross join unnest(p.most_mtpa) with ordinality as y (most_mtpa, step)
+cross join unnest(p.max_mtpa) with ordinality as y (max_mtpa, step)
 where p.output_id = %(output_id)s
 group by y.step
 order by y.step;
@@ -31,7 +31,7 @@ order by y.step;
 -- Credits are not scaled here either.
 with store as (
     select
-        site_id, node_id, most_mtpa, scaled_capacity_mt,
+        site_id, name, "group", node_id, max_mtpa, scaled_capacity_mt,
         %(cost_scale)s * coalesce(capital_cost, %(capital_cost)s * factor) as capital_cost,
         %(cost_scale)s * coalesce(fixed_cost, %(fixed_cost)s * factor) as fixed_cost,
         %(cost_scale)s * greatest(coalesce(cost_per_t, %(cost_per_t)s * factor), 0) as cost_per_t,
@@ -41,11 +41,11 @@ with store as (
         coalesce(well_rate_mtpa, %(well_rate_mtpa)s) as well_rate_mtpa
     from site
     cross join lateral (select case when offshore then %(offshore_factor)s::double precision else 1 end) as at_sea (factor)
-    where may_store and scaled_capacity_mt > 0 and 0 < any(most_mtpa)
+    where may_store and scaled_capacity_mt > 0 and 0 < any(max_mtpa)
 )
 insert into stage.stores (
-    output_id, site_id, node_id, most_mtpa, capacity_mt, capital_cost, fixed_cost, cost_per_t, credit_per_t, well_cost,
-    well_fixed_cost, well_rate_mtpa
+    output_id, site_id, name, "group", node_id, max_mtpa, capacity_mt, capital_cost, fixed_cost, cost_per_t, credit_per_t,
+    well_cost, well_fixed_cost, well_rate_mtpa
 )
 select %(output_id)s, * from store;
 
@@ -57,7 +57,7 @@ limit 1;
 
 -- name: pooled_sinks
 -- One that never opens is no store, but its capacity is in its node's sum.
-select node_id, scaled_capacity_mt, most_mtpa from site where may_store and scaled_capacity_mt > 0;
+select node_id, scaled_capacity_mt, max_mtpa from site where may_store and scaled_capacity_mt > 0;
 
 -- name: wells_without_rate
 select site_id from stage.stores

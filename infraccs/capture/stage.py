@@ -25,7 +25,8 @@ def make_nodes(stages: Stages, snapshot: Snapshot, clusters: Output, settings: S
 
     shares_sinks = stages.db.execute(SQL["shared_sinks"], {"clusters_id": clusters.id}).fetchone() is not None
     inputs = {
-        "method": 5,
+        "method": 6,
+        "sinks_apart": settings.keeps_sinks_apart(),
         # It decides whether a sink can fill up, and so whether those of one node must be kept apart.
         "tail_years": settings.storage.tail_years if shares_sinks else None,
         "from": [snapshot.sites.fingerprint, snapshot.rates.fingerprint, clusters.fingerprint],

@@ -9,7 +9,7 @@ from infraccs.settings.transport import Pipelines, Ships
 
 
 class Price(NamedTuple):
-    """For one pipe or terminal of `least_mtpa` to `most_mtpa`. Investment is in millions."""
+    """For one pipe or terminal of `min_mtpa` to `max_mtpa`. Investment is in millions."""
 
     mode: str
     piece: int = 1
@@ -17,8 +17,8 @@ class Price(NamedTuple):
     cost_per_mtpa: float = 0
     fixed_cost_per_km: float = 0
     capacity_cost_per_km: float = 0
-    least_mtpa: float = 0
-    most_mtpa: float | None = None
+    min_mtpa: float = 0
+    max_mtpa: float | None = None
     operating_share: float = 0
     cost_per_t: float = 0
     cost_per_t_km: float = 0

@@ -20,7 +20,7 @@ order by n.position, y.year;
 -- name: links
 with link as materialized (select * from model.links where problem_id = %(problem_id)s)
 select
-    link.*, p.mode, p.from_node, p.to_node, p.effective_km, p.first_year,
+    link.*, link.min_mtpa as least_mtpa, link.max_mtpa as most_mtpa, p.mode, p.from_node, p.to_node, p.effective_km, p.first_year,
     case link.piece when 1 then p.forced_mtpa else 0 end as forced_mtpa, coalesce(p.forced_by, p.first_year) as forced_by
 from model.pipes p
 join link using (pipe_id)
@@ -28,14 +28,14 @@ where p.problem_id = %(problem_id)s
 order by p.position, link.piece;
 
 -- name: plants
-select site_id, node_id, most_mtpa, capital_cost, fixed_cost, cost_per_t, coalesce(last_year, 'infinity'::float8) as last_year
+select site_id, node_id, max_mtpa as most_mtpa, capital_cost, fixed_cost, cost_per_t, coalesce(last_year, 'infinity'::float8) as last_year
 from model.plants
 where problem_id = %(problem_id)s
 order by site_id collate "C";
 
 -- name: stores
 select
-    site_id, node_id, most_mtpa, capital_cost, fixed_cost, cost_per_t, capacity_mt, credit_per_t,
+    site_id, node_id, max_mtpa as most_mtpa, capital_cost, fixed_cost, cost_per_t, capacity_mt, credit_per_t,
     coalesce(well_rate_mtpa, 'infinity') as well_rate_mtpa, well_cost, well_fixed_cost
 from model.stores
 where problem_id = %(problem_id)s

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 from infraccs.faults import Faults, nearest
 from infraccs.settings.amounts import target_shape
 from infraccs.settings.chain import CHOSEN_WAYS, GIVEN_WAYS
-from infraccs.settings.schema import listed_section, subsection, walk
+from infraccs.settings.items import LISTS, item_key, with_value
+from infraccs.settings.schema import subsection, walk
 from infraccs.settings.tables import TABLE_KEYS, is_none
 
 KEYS = {key: field for key, field in walk() if not subsection(field)}
@@ -31,6 +32,8 @@ def make_layer(table: Mapping[str, Any], origin: str, faults: Faults) -> Layer:
     for key, value in _flatten(table):
         if key in KEYS:
             layer[key] = Entry(None if _unsets(key, value) else value, origin)
+        elif item_key(key):
+            layer[key] = Entry(value, origin)
         elif (owner := ".".join(key.split(".")[:2])) in {*TABLE_KEYS, *_BY_YEAR}:
             for name in reversed(key.split(".")[2:]):
                 value = {name: value}
@@ -53,7 +56,21 @@ def stack(*layers: Layer) -> Layer:
             merged.pop(key, None)
         for key, entry in layer.items():
             _put(merged, key, entry)
+        _put_in_lists(merged)
     return merged
+
+
+def _put_in_lists(layer: Layer) -> None:
+    """Moves each key of one table of a list into that table. A key whose table is not there stays."""
+    for key, entry in list(layer.items()):
+        if (target := item_key(key)) and target.owner in layer:
+            tables, origin = layer[target.owner]
+            if (index := target.index_in(tables)) is not None:
+                tables = list(tables)
+                tables[index] = with_value(tables[index], target.path, entry.value)
+                origins = origin if entry.origin in origin else f"{origin} and {entry.origin}"
+                layer[target.owner] = Entry(tables, origins)
+                del layer[key]
 
 
 def nest(layer: Layer) -> dict[str, Any]:
@@ -71,10 +88,18 @@ def nest(layer: Layer) -> dict[str, Any]:
 def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for name, value in table.items():
         key = f"{prefix}{name}"
-        if isinstance(value, Mapping) and (key in SECTIONS or (value and (key in _BY_YEAR or key not in KEYS))):
+        if isinstance(value, Mapping) and _has_keys_of_its_own(key, value):
             yield from _flatten(value, f"{key}.")
         else:
             yield key, value
+
+
+def _has_keys_of_its_own(key: str, table: Mapping[str, Any]) -> bool:
+    if key in SECTIONS or not table:
+        return key in SECTIONS
+    if key in LISTS:  # as in `limits.1.at_most`
+        return all(isinstance(value, Mapping) for value in table.values())
+    return key in _BY_YEAR or key not in KEYS
 
 
 def _unsets(key: str, value: Any) -> bool:
@@ -130,12 +155,16 @@ def _suggestion(key: str) -> str:
         or nearest(key, [known for known in KEYS if nearest(name, [names[known]], cutoff=0.75)], cutoff=0)
         or nearest(key, [*KEYS, *SECTIONS], cutoff=0.75)
     )
-    if (owner := ".".join(key.split(".")[:2])) in KEYS and listed_section(KEYS[owner]):
-        return f"{owner} is a list of tables, which is set whole, as in {owner}=[{{{name} = …}}]."
+    for owner in LISTS:
+        if key.startswith((f"{owner}.", f"{owner}[")):
+            return (
+                f"{owner} is a list of tables, which is set whole, as in {owner}=[{{KEY = …}}], or by a table's "
+                f"number, as in {owner}.1.KEY=…. In the file, each table is headed [[{owner}]]."
+            )
     if key.lower().startswith("scenario"):
         return "A scenario is a table [scenarios.NAME] in the study file."
     if meant:
         return f"Did you mean {meant}?"
     if section in SECTIONS:
         return f"[{section}] takes {', '.join(names[known] for known in siblings)}."
-    return f"A study has name, years, {', '.join(s for s in SECTIONS if '.' not in s)} and scenarios."
+    return f"A study has name, years, {', '.join(s for s in SECTIONS if '.' not in s)}, limits and scenarios."

@@ -41,6 +41,8 @@ infraccs run study.toml --scenario at_sea --set finance.discount_rate=0.05 --set
 ```
 
 - A list replaces the inherited list. A table by year or by country changes only what it names.
+- One key in a list of tables is set by the table's number, from 1, or by its `name`, as in
+  `--set limits.1.at_most=500` or `--set limits.budget.at_most=500`.
 - Naming one of `capture.by_country`, `capture.by_site` and `capture.total_mtpa` replaces the inherited way of saying
   what is captured. So does naming `capture.target_mtpa` or `capture.price_per_t`, but these two keep each other.
   `capture.baseline` leaves with `capture.total_mtpa`.
@@ -72,6 +74,9 @@ def reference() -> str:
             parts.append(f"## `[{key}]`\n\n{cleandoc(section.__doc__ or '')}\n\n{_table(section)}")
         elif section := listed_section(field):
             parts.append(f"## `[[{key}]]`\n\n{cleandoc(section.__doc__ or '')}\n\n{_table(section)}")
+            for name, inner_field in section.model_fields.items():
+                if inner := subsection(inner_field):
+                    parts.append(f"Under `{name}`:\n\n{_table(inner)}")
     parts.append(_WITH_KEYS)
     for title, file, columns in (
         ("Yearly tables", YearlyFile, YearlyColumns),

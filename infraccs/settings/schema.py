@@ -9,6 +9,8 @@ from pydantic.fields import FieldInfo
 from infraccs.limits import MOST_NODES
 from infraccs.settings.amounts import for_years
 from infraccs.settings.chain import Capture, Storage
+from infraccs.settings.limits import Limits
+from infraccs.settings.options import FOR_MODEL
 from infraccs.settings.routing import Candidates, Terrain
 from infraccs.settings.section import Section
 from infraccs.settings.tables import TableFile, column
@@ -248,6 +250,7 @@ class Settings(Section):
     storage: Storage = Field(default=Storage(), description="How much the sinks can take.")
     pipelines: Pipelines = Field(default=Pipelines(), description="Pipe costs and hydraulics.")
     ships: Ships = Field(default=Ships(), description="Ships and their terminals.")
+    limits: Annotated[Limits, FOR_MODEL] = Field(default=None, description="Budgets and other limits on the plan.")
     finance: Finance = Field(default=Finance(), description="Currency and discounting.")
     solver: Solver = Field(default=Solver(), description="The search, and when it stops.")
 
@@ -275,6 +278,10 @@ class Settings(Section):
             return {code: for_years(f"capture.target_mtpa.{code}", own, self.years) for code, own in target.items()}
         return {WHOLE_REGION: for_years("capture.target_mtpa", target, self.years)}
 
+    def keeps_sinks_apart(self) -> bool:
+        """Whether a key tells apart the sinks of one node."""
+        return any(limit.is_by_sink for limit in self.limits or ())
+
     def prices_more_than_pipes(self) -> bool:
         """By its keys. The files of sinks and of existing pipelines may bring costs too."""
         storage, pipelines = self.storage, self.pipelines
@@ -300,8 +307,12 @@ def subsection(field: FieldInfo) -> type[Section] | None:
 
 def listed_section(field: FieldInfo) -> type[Section] | None:
     """The class of the field's items if it is a list of tables."""
-    kind = get_args(field.annotation)[0] if get_origin(field.annotation) is list else None
-    return kind if isinstance(kind, type) and issubclass(kind, Section) else None
+    for kind in (field.annotation, *get_args(field.annotation)):
+        if get_origin(kind) is list:
+            [item] = get_args(kind)
+            item = get_args(item)[0] if get_origin(item) is Annotated else item
+            return item if isinstance(item, type) and issubclass(item, Section) else None
+    return None
 
 
 def walk(section: type[Section] = Settings, prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:

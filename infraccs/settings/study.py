@@ -5,15 +5,17 @@ import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
 from infraccs.errors import InputError
 from infraccs.faults import Faults, explain, nearest, shown
 from infraccs.progress import NO_NEWS
+from infraccs.settings.items import item_key
 from infraccs.settings.layers import KEYS, Entry, Layer, make_layer, nest, stack
-from infraccs.settings.schema import Settings, Solver, listed_section
+from infraccs.settings.schema import Settings, Solver, listed_section, subsection
+from infraccs.settings.section import Section
 from infraccs.settings.tables import WITH_KEYS
 from infraccs.textfiles import read_text
 
@@ -151,6 +153,13 @@ def _is_valid(layer: Layer) -> bool:
 
 
 def _validate(layer: Layer, faults: Faults) -> Settings | None:
+    for key, entry in layer.items():
+        if target := item_key(key):
+            faults.add(
+                f"{key} ({entry.origin})",
+                f"{target.owner} has no table with the number or name {shown(target.item)}. Numbers count from 1.",
+            )
+            return None
     try:
         return Settings.model_validate(nest(layer))
     except ValidationError as invalid:
@@ -159,12 +168,31 @@ def _validate(layer: Layer, faults: Faults) -> Settings | None:
         return None
 
 
+class _InAList(NamedTuple):
+    """Where an error lies in a list of tables. `section` is the table that has, or lacks, the key."""
+
+    owner: str
+    number: int
+    key: str
+    section: type[Section]
+
+
+def _in_a_list(location: tuple[int | str, ...]) -> _InAList | None:
+    for depth, index in enumerate(location):
+        owner = ".".join(map(str, location[:depth]))
+        if isinstance(index, int) and owner in KEYS and (section := listed_section(KEYS[owner])):
+            keys = [str(key) for key in location[depth + 1 : depth + 3]]
+            if len(keys) == 2 and (known := section.model_fields.get(keys[0])) and (inner := subsection(known)):
+                return _InAList(owner, index + 1, ".".join(keys), inner)
+            return _InAList(owner, index + 1, keys[0] if keys else "", section)
+    return None
+
+
 def _key_meant(error: Mapping[str, Any]) -> str:
     """A hint for an unknown key in one of a list of tables."""
-    known = KEYS.get(".".join(map(str, error["loc"][:2])))
-    if error["type"] != "extra_forbidden" or not known or not (section := listed_section(known)):
+    if error["type"] != "extra_forbidden" or not (place := _in_a_list(error["loc"])):
         return ""
-    keys = [key.alias or name for name, key in section.model_fields.items()]
+    keys = [key.alias or name for name, key in place.section.model_fields.items()]
     meant = nearest(str(error["loc"][-1]), keys)
     return f" Did you mean {meant}?" if meant else f" It takes {', '.join(keys)}."
 
@@ -173,8 +201,9 @@ def _where(location: tuple[int | str, ...], layer: Layer) -> str:
     # The one rule that spans sections, and so has no place of its own, ties amounts to the years.
     parts = [part for part in location[:3] if isinstance(part, str) and part[:1] != "<"]
     within = ""
-    if len(location) > 2 and isinstance(location[2], int) and listed_section(KEYS[".".join(parts)]):
-        within = "".join([f", number {location[2] + 1}", *(f", {key}" for key in location[3:4])])
+    if place := _in_a_list(location):
+        parts = [place.owner]
+        within = f", number {place.number}" + (f", {place.key}" if place.key else "")
     elif WITH_KEYS in location:
         within = "".join(f".{key}" for key in location[3:])
     keys = [".".join(parts)] if parts else ["years", "capture.total_mtpa", "capture.target_mtpa", "capture.price_per_t"]

@@ -11,6 +11,8 @@ from infraccs.errors import InputError
 from infraccs.load.datasets import datasets_of
 from infraccs.load.study import Scenario, selection
 from infraccs.settings.amounts import target_shape
+from infraccs.settings.limits import label
+from infraccs.settings.schema import Settings
 from infraccs.wording import some_of
 
 log = logging.getLogger(__name__)
@@ -39,6 +41,7 @@ def check_sites(db: Database, scenario: Scenario) -> None:
         raise InputError(_none_left(settings.sources.file, seen.source_reasons))
     if not seen.sinks:
         raise InputError(_none_left(settings.sinks.file, seen.sink_reasons))
+    _check_limits(db, settings)
     if seen.at_zero:
         log.warning(
             "Longitude and latitude are both 0 for %s. That is in the Gulf of Guinea, and often stands for an unknown "
@@ -49,6 +52,28 @@ def check_sites(db: Database, scenario: Scenario) -> None:
     if unmapped := [code for code in settings.region.countries or () if code not in mapped]:
         log.warning("region.countries: the map of borders has no land of %s", some_of(unmapped))
     _warn_of_borders(db, scenario)
+
+
+def _check_limits(db: Database, settings: Settings) -> None:
+    for position, limit in enumerate(settings.limits or (), start=1):
+        if not (limit.where.sector or limit.where.group):
+            continue
+        role = "sink" if limit.is_by_sink else "source"
+        [seen] = db.execute(SQL["sectors_and_groups"], {"of_sources": role == "source"})
+        for key, named, known in (
+            ("sector", limit.where.sector, seen.sectors),
+            ("group", limit.where.group, seen.groups),
+        ):
+            if unknown := [name for name in named or () if name not in known]:
+                advice = (
+                    f"Use one of {some_of(list(map(repr, known)), 40)}."
+                    if known
+                    else f"None has a {key}: add a column {key} to the file, or name it in {role}s.columns.{key}."
+                )
+                raise InputError(
+                    f"{label(position, limit.name)}, where.{key}: no {role} of this scenario has the {key} "
+                    f"{unknown[0]!r}. {advice}"
+                )
 
 
 def _warn_of_borders(db: Database, scenario: Scenario) -> None:

@@ -14,6 +14,13 @@ select
     ) as at_zero
 from seen_sites;
 
+-- name: sectors_and_groups
+select
+    array_remove(array_agg(distinct sector order by sector), null) as sectors,
+    array_remove(array_agg(distinct "group" order by "group"), null) as groups
+from seen_sites
+where left_out is null and (kind = 'source') = %(of_sources)s;
+
 -- name: missing_years
 with gap as (
     select

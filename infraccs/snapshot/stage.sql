@@ -39,12 +39,12 @@ order by 1 desc, 2;
 insert into stage.sites (
     output_id, site_id, kind, name, country, offshore, sector, emissions_mtpa, capacity_mt, injectivity_mtpa, left_out, geom,
     row_digest, first_year, last_year, max_capture_mtpa, capital_cost, fixed_cost, cost_per_t, credit_per_t, well_rate_mtpa,
-    well_cost, well_fixed_cost
+    well_cost, well_fixed_cost, "group"
 )
 select
     %(output_id)s, site_id, kind, name, country, offshore, sector, emissions_mtpa, capacity_mt, injectivity_mtpa, left_out, geom,
     row_digest, first_year, last_year, max_capture_mtpa, capital_cost, fixed_cost, cost_per_t, credit_per_t, well_rate_mtpa,
-    well_cost, well_fixed_cost
+    well_cost, well_fixed_cost, "group"
 from seen_sites;
 
 -- name: keep_projects

@@ -29,7 +29,7 @@ def test_an_end_is_a_node_or_a_junction_that_pipes_reach(db, tmp_path):
     assert km_by(db, old, "country") == pytest.approx({"FR": DEGREE_KM, "DE": DEGREE_KM}, abs=3.2)  # a pixel
     assert found.between("old, endz")[0].length_km == pytest.approx(0.2 * DEGREE_KM, rel=1e-3)
     link = link_of(db, old)
-    assert (link.fixed_cost, link.cost_per_mtpa, link.most_mtpa, link.one_way) == (10, 0, 3, False)
+    assert (link.fixed_cost, link.cost_per_mtpa, link.max_mtpa, link.one_way) == (10, 0, 3, False)
     assert link.cost_per_t == pytest.approx(0.02 * DEGREE_KM, rel=1e-5)
 
     _, [dearer] = reusing(db, tmp_path, OLD | {"conversion_cost": 20, "first_year": 2045})

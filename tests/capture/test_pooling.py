@@ -24,10 +24,10 @@ def refusal(path):
     return str(raised.value)
 
 
-def most_stored_mt(capacity_mt, most_mtpa, spans, total_mtpa):
-    sinks, steps = most_mtpa.shape
+def most_stored_mt(capacity_mt, max_mtpa, spans, total_mtpa):
+    sinks, steps = max_mtpa.shape
     rows = np.vstack([np.kron(np.eye(sinks), spans), np.tile(np.eye(steps), sinks)])
-    bounds = [(0, rate) for rate in most_mtpa.ravel()]
+    bounds = [(0, rate) for rate in max_mtpa.ravel()]
     return -linprog(-np.tile(spans, sinks), rows, np.r_[capacity_mt, total_mtpa], bounds=bounds).fun
 
 

@@ -28,7 +28,7 @@ def test_a_plant_has_its_own_terms_or_else_the_studys(db, tmp_path):
     terms = {"max_share": 0.5, "capital_cost": 10, "capital_cost_per_mtpa": 7, "fixed_cost": 3, "cost_per_t": 20}
     settings = CHOSEN | {f"capture.{key}": value for key, value in (terms | {"cost_scale": 2}).items()}
     problem = build(db, write_study(tmp_path, settings, sources=SOURCES))
-    assert rows(db, problem, "plants", "site_id, most_mtpa, last_year, capital_cost, fixed_cost, cost_per_t") == {
+    assert rows(db, problem, "plants", "site_id, max_mtpa, last_year, capital_cost, fixed_cost, cost_per_t") == {
         "own": ([0, 4], None, 200, 0, 60),
         "plain": ([1, 1], None, 2 * (10 + 7), 6, 40),
         "paid": ([2, 0], 2035, 0, 0, -5),
@@ -39,9 +39,7 @@ def test_a_store_has_its_own_terms_or_else_the_studys_for_its_side_of_the_shore(
     terms = {"capital_cost": 10, "fixed_cost": 1, "cost_per_t": 4, "credit_per_t": 6, "offshore_factor": 3}
     terms |= {"well_rate_mtpa": 0.5, "well_cost": 5, "well_fixed_cost": 0.25, "cost_scale": 2, "years_to_fill": 30}
     problem = build(db, write_study(tmp_path, {f"storage.{key}": value for key, value in terms.items()}, sinks=SINKS))
-    columns = (
-        "most_mtpa, capital_cost, fixed_cost, cost_per_t, credit_per_t, well_rate_mtpa, well_cost, well_fixed_cost"
-    )
+    columns = "max_mtpa, capital_cost, fixed_cost, cost_per_t, credit_per_t, well_rate_mtpa, well_cost, well_fixed_cost"
     assert rows(db, problem, "stores", f"site_id, {columns}") == {
         "land": ([10, 10], 20, 2, 8, 6, 0.5, 10, 0.5),
         "own": ([0, 7], 18, 6, 0, 1 + 20, 2, 30, 1.5),

@@ -113,6 +113,7 @@ _rows(
     *amount("capital_cost", nullable=True),
     *amount("fixed_cost", nullable=True),
     *finite("cost_per_t"),
+    Column("group", Text),
     CheckConstraint("first_year <= last_year", name="first_year_is_not_after_last_year"),
     comment="Emitters. A missing country is taken from the map, and a missing cost from the study.",
 )
@@ -136,6 +137,7 @@ _rows(
     *amount("well_fixed_cost", nullable=True),
     *finite("cost_per_t"),
     *amount("credit_per_t", nullable=True),
+    Column("group", Text),
     CheckConstraint("kind in ('aquifer', 'hydrocarbon', 'coal')", name="kind_is_aquifer_hydrocarbon_or_coal"),
     comment="Storage sites. A missing country or offshore flag comes from the map, a cost from the study.",
 )

@@ -140,6 +140,16 @@ _rows(
 )
 
 _rows(
+    "limits",
+    ["position", "year"],
+    required("position", Integer),
+    required("year", Integer),
+    required("used", Double),
+    required("binds", Boolean),
+    comment="How much of each of the study's limits the plan uses, and whether the limit binds.",
+)
+
+_rows(
     "stages",
     ["position"],
     required("position", Integer),

@@ -113,6 +113,7 @@ _rows(
     Column("left_out", Text),
     required("row_digest", LargeBinary),
     geom("POINT"),
+    Column("group", Text),
     comment="The sites as a run found them, with the reason for each that it left out.",
 )
 
@@ -187,9 +188,12 @@ _rows(
     ["site_id"],
     required("site_id", Text),
     required("node_id", Text),
-    required("most_mtpa", ARRAY(Double)),
+    required("max_mtpa", ARRAY(Double)),
     Column("last_year", Integer),
     *_numbers("capital_cost fixed_cost cost_per_t"),
+    Column("name", Text),
+    Column("sector", Text),
+    Column("group", Text),
     comment="The sources among which capture is chosen, with the most that each can capture in each year.",
 )
 
@@ -198,9 +202,11 @@ _rows(
     ["site_id"],
     required("site_id", Text),
     required("node_id", Text),
-    required("most_mtpa", ARRAY(Double)),
+    required("max_mtpa", ARRAY(Double)),
     *_numbers("capacity_mt capital_cost fixed_cost cost_per_t credit_per_t well_cost well_fixed_cost"),
     Column("well_rate_mtpa", Double),
+    Column("name", Text),
+    Column("group", Text),
     comment="The sinks one by one, where storage has a cost, with each one's injectivity in each year.",
 )
 
@@ -262,6 +268,7 @@ _rows(
     required("accounting", Text),
     required("recovery_factor", Double),
     required("per_year", Boolean),
+    Column("options", JSONB),
     comment="Nodes, candidates and prices: one optimisation problem, which the model views spell out.",
 )
 
@@ -270,8 +277,8 @@ _rows(
     ["mode", "piece"],
     required("mode", Text),
     required("piece", Integer),
-    *_numbers("fixed_cost cost_per_mtpa fixed_cost_per_km capacity_cost_per_km least_mtpa"),
-    Column("most_mtpa", Double),
+    *_numbers("fixed_cost cost_per_mtpa fixed_cost_per_km capacity_cost_per_km min_mtpa"),
+    Column("max_mtpa", Double),
     *_numbers("operating_share cost_per_t cost_per_t_km"),
     comment="What a problem's candidates cost, by mode and by straight piece of the cost curve.",
 )

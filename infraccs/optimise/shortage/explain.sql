@@ -31,7 +31,7 @@ order by s.capacity_mt desc, s.site_id collate "C";
 
 -- name: stores
 -- Also where the model sees only their nodes' sums.
-select s.site_id, s.node_id, s.most_mtpa, s.capacity_mt
+select s.site_id, s.node_id, s.max_mtpa as most_mtpa, s.capacity_mt
 from stage.problems p
 join stage.stores s on s.output_id = p.nodes_id
 where p.output_id = %(problem_id)s
