@@ -20,7 +20,7 @@ from infraccs.load.lines import EXISTING_KEY
 from infraccs.load.network import load_network
 from infraccs.load.study import Scenario, load_study, read_scenario
 from infraccs.optimise.stage import Terms, make_problem
-from infraccs.readers.network import NetworkFile
+from infraccs.readers.subjects.network import NetworkFile
 from infraccs.results.origin import Origin
 from infraccs.results.runs import Run
 from infraccs.settings.schema import Finance, Solver

@@ -5,7 +5,7 @@ import pytest
 
 from infraccs.clustering import kmeans, limit
 from infraccs.errors import InputError
-from infraccs.readers.network import read_network
+from infraccs.readers.subjects.network import read_network
 from infraccs.settings.study import read_study
 from tests.studies import node, write_network, write_study
 

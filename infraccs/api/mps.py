@@ -9,7 +9,7 @@ from infraccs.api.arguments import File
 from infraccs.database.connection import connect
 from infraccs.errors import InputError
 from infraccs.files import check_writable
-from infraccs.readers.network import read_network
+from infraccs.readers.subjects.network import read_network
 from infraccs.settings.study import read_solver, read_study
 
 

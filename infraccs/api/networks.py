@@ -10,7 +10,7 @@ from infraccs.api.arguments import File
 from infraccs.database.connection import connect
 from infraccs.errors import InputError
 from infraccs.files import check_writable, replacing
-from infraccs.readers.network import read_network
+from infraccs.readers.subjects.network import read_network
 from infraccs.results.plan_file import plan_json
 from infraccs.results.runs import Run
 from infraccs.settings.study import read_solver

@@ -25,7 +25,7 @@ def read(
     ] = None,
 ) -> None:
     """Print the sites of a file as they are understood. Needs no database."""
-    from infraccs.readers.preview import preview
+    from infraccs.readers.subjects.preview import preview
     from infraccs.settings.study import parse_assignments
 
     with showing_progress(spinner=False):

@@ -3,8 +3,8 @@
 import re
 
 from infraccs.faults import shown
-from infraccs.readers.columns import Column
-from infraccs.readers.numbers import Numbers
+from infraccs.readers.cells.numbers import Numbers
+from infraccs.readers.tables.columns import Column
 
 from .hydraulics import M_PER_INCH
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from infraccs.errors import InputError
 from infraccs.readers.cells import is_missing
-from infraccs.readers.columns import Record, find_columns, read_records
-from infraccs.readers.table import Table, read_table
+from infraccs.readers.tables.columns import Record, find_columns, read_records
+from infraccs.readers.tables.table import Table, read_table
 from infraccs.wording import some_of
 
 from .assumptions import Assumptions

@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
-from infraccs.readers import cells, economics, numbers
-from infraccs.readers.columns import Column, Record, check_unique, read_records
-from infraccs.readers.numbers import Numbers
-from infraccs.readers.table import Table
+from infraccs.readers import cells
+from infraccs.readers.cells import numbers
+from infraccs.readers.cells.numbers import Numbers
+from infraccs.readers.subjects import economics
+from infraccs.readers.tables.columns import Column, Record, check_unique, read_records
+from infraccs.readers.tables.table import Table
 
 _REQUIRED: dict[str, Numbers | Callable[[str], Any]] = {
     "id": cells.text,

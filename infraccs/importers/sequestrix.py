@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from infraccs.errors import InputError
-from infraccs.readers.columns import Column, Record, find_columns
-from infraccs.readers.table import read_table
+from infraccs.readers.tables.columns import Column, Record, find_columns
+from infraccs.readers.tables.table import read_table
 from infraccs.textfiles import read_bytes
 from infraccs.wording import some_of
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from infraccs.readers.columns import Record
+from infraccs.readers.tables.columns import Record
 
 FIRST_YEAR = 2030  # where the original names none
 

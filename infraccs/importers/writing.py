@@ -11,7 +11,7 @@ from pathlib import Path
 
 from infraccs.errors import InputError
 from infraccs.files import write_all
-from infraccs.readers.columns import Record
+from infraccs.readers.tables.columns import Record
 from infraccs.serialising import csv_cell
 
 from .study import FIRST_YEAR, Candidate, Imported, Period

@@ -9,9 +9,9 @@ from typing import Any
 from infraccs.database.bulk import point
 from infraccs.database.connection import Database
 from infraccs.errors import InputError
-from infraccs.readers import projects, sites, yearly
 from infraccs.readers.formats.address import files_of
-from infraccs.readers.selection import LeftOut
+from infraccs.readers.subjects import projects, sites, yearly
+from infraccs.readers.tables.selection import LeftOut
 from infraccs.settings.schema import Settings, Sinks, Sources
 from infraccs.settings.tables import TABLE_KEYS, ProjectFile, TableFile
 

@@ -46,7 +46,7 @@ def _load_raster(
     def build(output_id: int) -> Details:
         from infraccs.database.arrays import write_arrays
         from infraccs.geo.grid import Grid
-        from infraccs.readers.factors import read_classes, read_factors
+        from infraccs.readers.maps.factors import read_classes, read_factors
 
         pixels = Grid.covering(bounds, cell_km).pixels
         factor = read_classes(path, pixels, classes) if classes else read_factors(path, pixels)
@@ -66,7 +66,7 @@ def _load_shapes(stages: Stages, path: Path, key: str, layer: CostLayer) -> int:
     def build(output_id: int) -> Details:
         import shapely
 
-        from infraccs.readers.vector import read_shapes
+        from infraccs.readers.maps.vector import read_shapes
 
         flaws: list[str] = []
         shapes = read_shapes(path, name, flaws.append)

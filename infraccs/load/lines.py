@@ -15,7 +15,7 @@ from infraccs.settings.schema import Settings
 from .maps import map_digests
 
 if TYPE_CHECKING:
-    from infraccs.readers.lines import Line
+    from infraccs.readers.subjects.lines import Line
 
 EXISTING_KEY, CANDIDATES_KEY = "pipelines.existing", "candidates.file"
 
@@ -37,7 +37,7 @@ def places_of_lines(db: Database, maps: dict[str, int], key: str) -> list[tuple[
 
 def _load_existing(stages: Stages, folder: Path, entries: Sequence[ExistingPipelines]) -> int:
     def build(output_id: int) -> Details:
-        from infraccs.readers.existing import inline_pipeline, read_pipelines
+        from infraccs.readers.subjects.existing import inline_pipeline, read_pipelines
 
         lines = []
         for number, keys in enumerate(entries, start=1):
@@ -55,7 +55,7 @@ def _load_existing(stages: Stages, folder: Path, entries: Sequence[ExistingPipel
 
 def _load_candidates(stages: Stages, path: Path) -> int:
     def build(output_id: int) -> Details:
-        from infraccs.readers.lines import read_candidates
+        from infraccs.readers.subjects.lines import read_candidates
 
         return _write(stages.db, output_id, read_candidates(path))
 

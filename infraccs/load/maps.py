@@ -28,7 +28,7 @@ def map_digests(path: Path, key: str) -> list[str]:
         *(f for f in sorted(path.parent.glob(f"{glob.escape(path.stem)}.*")) if f.suffix.lower() in SIDECARS),
     ]
     if path.suffix.lower() == ".vrt" and path.is_file():
-        from infraccs.readers.rasters import opened
+        from infraccs.readers.maps.rasters import opened
 
         with opened(path) as raster:
             files += [Path(name) for name in raster.files if Path(name).is_file()]
@@ -41,7 +41,7 @@ def load_borders(stages: Stages, folder: Path, settings: Settings) -> int:
     def build(output_id: int) -> Details:
         import shapely
 
-        from infraccs.readers.borders import read_borders
+        from infraccs.readers.maps.borders import read_borders
 
         flaws: list[str] = []
         borders = read_borders(path, flaws.append)
@@ -76,7 +76,7 @@ def load_elevation(stages: Stages, folder: Path, settings: Settings, bounds: Bou
     def build(output_id: int) -> Details:
         from infraccs.database.arrays import write_arrays
         from infraccs.geo.grid import Grid
-        from infraccs.readers.rasters import read_onto_grid
+        from infraccs.readers.maps.rasters import read_onto_grid
 
         grid = Grid.covering(bounds, terrain.cell_km)
         write_arrays(stages.db, output_id, elevation_m=read_onto_grid(path, grid).round())

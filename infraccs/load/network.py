@@ -2,7 +2,7 @@
 
 from infraccs.database.bulk import copy_rows, line, point
 from infraccs.database.outputs import Details, Output, Stages, digest
-from infraccs.readers.network import NetworkFile, Node
+from infraccs.readers.subjects.network import NetworkFile, Node
 from infraccs.wording import counted
 
 

@@ -17,7 +17,7 @@ from infraccs.database.outputs import Stages, lock
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InputError
 from infraccs.geo.bounds import Bounds, RegionTooLargeError
-from infraccs.readers.nations import warn_of_far_countries
+from infraccs.readers.tables.false_countries import warn_of_far_countries
 from infraccs.settings.schema import Settings
 from infraccs.settings.study import Study
 
@@ -192,7 +192,7 @@ def _naming_strays(
     try:
         yield
     except RegionTooLargeError:
-        from infraccs.readers.positions import rows_by_place
+        from infraccs.readers.tables.positions import rows_by_place
 
         from .strays import Spot, describe, find_strays
 

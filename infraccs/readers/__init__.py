@@ -1,6 +1,5 @@
 """Users' files in, checked rows out. Nothing here knows of the database.
 
-A table passes three steps: `delimited` or one of `formats` splits the file into rows of text, `table` finds the
-header, and `columns` picks the wanted columns and converts their cells with `cells` and `numbers`.
-On the way, `selection` chooses rows, `quantities` settles units, and `repeats` makes one site of several rows.
+`formats` splits a file into rows of text, `cells` converts one cell, and `tables` finds the header and the wanted
+columns and rows. `subjects` has a reader for each thing that a study names, and `maps` reads shapes and rasters.
 """

@@ -4,7 +4,7 @@ import json
 
 from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
-from infraccs.readers.network import NetworkFile
+from infraccs.readers.subjects.network import NetworkFile
 
 from .runs import Run
 

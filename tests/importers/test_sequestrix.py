@@ -5,7 +5,7 @@ from openpyxl import Workbook
 
 from infraccs.errors import InputError
 from infraccs.importers.sequestrix import read_workbook
-from infraccs.readers.sites import read_sinks, read_sources
+from infraccs.readers.subjects.sites import read_sinks, read_sources
 from infraccs.settings.study import read_study
 
 COSTS = ["Total Unit Cost ($/tCO2)", "Fixed Cost ($M)", "Operating Cost ($/tCO2)"]

@@ -9,8 +9,8 @@ from pytest import approx
 from infraccs.errors import InputError
 from infraccs.importers.simccs.scenario import read_scenario
 from infraccs.importers.writing import write_study
-from infraccs.readers.lines import read_candidates
-from infraccs.readers.sites import read_sinks, read_sources
+from infraccs.readers.subjects.lines import read_candidates
+from infraccs.readers.subjects.sites import read_sinks, read_sources
 from infraccs.settings.study import read_study
 from tests.datasets import GRID, LINEAR, NETWORK, OLD_SINKS, OLD_SOURCES, SINKS, SOURCES, SOURCES_HEADER, write_dataset
 

@@ -6,7 +6,7 @@ import pytest
 from infraccs.errors import InputError
 from infraccs.importers.simccs.scenario import read_scenario
 from infraccs.importers.writing import write_study
-from infraccs.readers.sites import read_sources
+from infraccs.readers.subjects.sites import read_sources
 from tests.datasets import SOURCES, write_dataset
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from infraccs.errors import InputError
 from infraccs.load import rows
-from infraccs.readers import sites
+from infraccs.readers.subjects import sites
 from tests.studies import SOURCES, load, write_study
 
 EDIT = "update input.sources set emissions_mtpa = 60 where site_id = 'steel'"

@@ -1,6 +1,6 @@
 import pytest
 
-from infraccs.readers.sites import read_sinks, read_sources
+from infraccs.readers.subjects.sites import read_sinks, read_sources
 from infraccs.settings.schema import Sinks, Sources
 
 

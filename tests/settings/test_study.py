@@ -188,7 +188,7 @@ def test_the_reference_example_is_a_valid_study(read):
 
 def test_settings_load_no_heavy_library():
     code = (
-        "import sys, infraccs.settings.study, infraccs.readers.sites, infraccs.geo.countries as c;"
+        "import sys, infraccs.settings.study, infraccs.readers.subjects.sites, infraccs.geo.countries as c;"
         "c.country_code('de'); print(*{'numpy', 'pyogrio', 'pycountry', 'shapely'} & set(sys.modules))"
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True, cwd=Path(__file__).parents[2])

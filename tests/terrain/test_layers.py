@@ -8,7 +8,7 @@ from pyproj import Transformer
 from shapely import LineString, Point, box
 
 from infraccs.errors import InputError
-from infraccs.readers import factors
+from infraccs.readers.maps import factors
 from tests.candidates.studies import km_by, line_of, prepare, write_raster, write_shapes
 
 DEGREE = 111.3195

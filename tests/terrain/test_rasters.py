@@ -6,7 +6,7 @@ from pyproj import Transformer
 from infraccs.errors import InputError
 from infraccs.geo.bounds import Bounds
 from infraccs.geo.grid import Grid
-from infraccs.readers.rasters import read_onto_grid
+from infraccs.readers.maps.rasters import read_onto_grid
 from tests.candidates.studies import write_raster
 
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from infraccs.importers.study import Point
-from infraccs.readers.columns import Column, read_records
-from infraccs.readers.numbers import Numbers
+from infraccs.readers.cells.numbers import Numbers
+from infraccs.readers.tables.columns import Column, read_records
 
 from .edges import Edge
 from .files import by_position, check_order, split_text

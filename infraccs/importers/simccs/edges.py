@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from infraccs.errors import InputError
 from infraccs.faults import Faults, shown
+from infraccs.readers.cells.numbers import Marks, Numbers
 from infraccs.readers.formats.layout import numbered
-from infraccs.readers.numbers import Marks, Numbers
 
 from .files import split_text
 from .grid import Grid

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from infraccs.errors import InputError
 from infraccs.faults import Faults, shown
+from infraccs.readers.cells.numbers import NUMBER
 from infraccs.readers.formats.layout import counts_columns, numbered
-from infraccs.readers.numbers import NUMBER
-from infraccs.readers.table import Row, Table
+from infraccs.readers.tables.table import Row, Table
 from infraccs.textfiles import read_text
 
 

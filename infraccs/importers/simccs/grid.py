@@ -7,7 +7,7 @@ from pathlib import Path
 
 from infraccs.errors import InputError
 from infraccs.importers.study import Point
-from infraccs.readers.numbers import NUMBER
+from infraccs.readers.cells.numbers import NUMBER
 
 from .files import need
 

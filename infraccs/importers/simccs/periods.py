@@ -5,10 +5,10 @@ from pathlib import Path
 
 from infraccs.faults import shown
 from infraccs.importers.study import FIRST_YEAR, Period
-from infraccs.readers import numbers
-from infraccs.readers.columns import Column, read_records
-from infraccs.readers.delimited import read_rows
-from infraccs.readers.numbers import Numbers
+from infraccs.readers.cells import numbers
+from infraccs.readers.cells.numbers import Numbers
+from infraccs.readers.formats.delimited import read_rows
+from infraccs.readers.tables.columns import Column, read_records
 
 from .files import by_position, check_order, find
 

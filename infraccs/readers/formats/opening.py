@@ -4,8 +4,7 @@ from importlib import import_module
 from pathlib import Path
 
 from infraccs.errors import InputError
-from infraccs.readers import delimited
-from infraccs.readers.formats import address, geojson
+from infraccs.readers.formats import address, delimited, geojson
 from infraccs.readers.formats.sheet import Fetched, Fits, Sheet
 from infraccs.textfiles import read_bytes
 

@@ -1,0 +1,1 @@
+"""Shapes and rasters from GIS files: borders, cost layers and elevation."""
