@@ -29,7 +29,7 @@ from infraccs.database.private import PrivateCluster
 from infraccs.results.origin import Origin
 from infraccs.settings.study import read_study
 from infraccs.terrain.links import make_links
-from infraccs.terrain.storage import read_surface
+from infraccs.terrain.persistence import read_surface
 
 MOST_RATIO, FINE_S, FINE_MB, MOST_DIFFERENCE = 3, 300, 4000, 0.005
 # Mountains with a barred country, and islands with straits. Each has about 350,000 cells of 1 km.

@@ -14,15 +14,15 @@ from .choice import choose_routes
 from .finder import Finder
 from .junctions import add_junctions
 from .obstacles import obstacle_warnings
-from .options import option_edges, option_routes
+from .optional_nodes import option_edges, option_routes
+from .own_routes import wishes_of, with_own_places, with_own_routes
+from .persistence import Berth, Link, read_ground, read_lines, write_candidates
 from .reuse import lay_existing
 from .routes import Route
 from .ships.lanes import ship_links, summary_of
 from .ships.ports import find_calls
 from .ships.sea import Sea
-from .storage import Berth, Link, read_ground, read_lines, write_candidates
 from .triangulation import delaunay_pairs
-from .wishes import wishes_of, with_own_places, with_own_routes
 
 
 def build_candidates(

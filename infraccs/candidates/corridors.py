@@ -13,9 +13,9 @@ from infraccs.database.connection import Database
 from infraccs.database.outputs import Output
 from infraccs.terrain.blocks import Patches, block_side
 from infraccs.terrain.drawing import burn, enlarged
+from infraccs.terrain.graph_size import check_links
+from infraccs.terrain.line_cost import line_costs
 from infraccs.terrain.links import count_links, make_links
-from infraccs.terrain.sight import line_costs
-from infraccs.terrain.size import check_links
 
 from .ground import Ground
 from .routing import SQL, Paths, Router

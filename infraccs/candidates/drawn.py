@@ -9,9 +9,9 @@ import shapely
 from infraccs.geo.projection import without_jumps
 from infraccs.terrain.picture import OUTSIDE_BOUNDS
 
+from .coincidence import first_on_spot
 from .ground import Ground
 from .routes import LONGEST_SEGMENT_KM, NUDGE_DEGREES, Route, countries_of
-from .spots import first_on_spot
 
 
 def in_bounds(ground: Ground, degrees: np.ndarray) -> np.ndarray:

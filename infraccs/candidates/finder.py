@@ -6,17 +6,17 @@ from infraccs.database.connection import Database
 from infraccs.database.outputs import Output
 from infraccs.settings.routing import Terrain
 from infraccs.terrain.links import REACHES
+from infraccs.terrain.persistence import read_barriers
 from infraccs.terrain.stage import uses_corridors
-from infraccs.terrain.storage import read_barriers
 
 from .corridors import CorridorRouter
 from .drawn import with_nodes
 from .gates import find_gates
 from .ground import Ground
+from .own_routes import Wish
 from .routes import Route, make_routes
 from .routing import Router
 from .spurs import make_spurs
-from .wishes import Wish
 
 
 class Finder:

@@ -12,10 +12,10 @@ from shapely.ops import substring
 from infraccs.load.lines import EXISTING_KEY
 from infraccs.wording import counted, some_of
 
+from .coincidence import SAME_SPOT_KM, nearest_on_spot
 from .drawn import as_route, in_bounds, with_ends, with_nodes
 from .ground import Ground
-from .spots import SAME_SPOT_KM, nearest_on_spot
-from .storage import Line, Link
+from .persistence import Line, Link
 
 # A tie-in gives way to a stop that is this near, as a share of the node's distance: its pipe is at most 3% longer.
 SAME_STOP = 0.25

@@ -8,7 +8,7 @@ from infraccs.database.bulk import copy_rows
 from infraccs.database.connection import Database
 from infraccs.database.outputs import Output
 from infraccs.database.statements import statements_beside
-from infraccs.terrain.size import check_links
+from infraccs.terrain.graph_size import check_links
 
 from .ground import Ground
 from .spurs import Spur, vertex

@@ -9,7 +9,7 @@ from infraccs.settings.schema import Settings
 from infraccs.terrain.stage import FOR_ROUTING, graph_of
 
 from .names import read_sites, read_stores_at_sea, route_ends
-from .timing import timing_warnings
+from .year_warnings import timing_warnings
 
 log = logging.getLogger(__name__)
 
@@ -44,7 +44,7 @@ def make_candidates(
         lines, sites = read_output(stages.db, maps[CANDIDATES_KEY]), read_sites(stages.db, ids)
 
         def take(output_id: int) -> Details:
-            from .given import take_candidates
+            from .from_file import take_candidates
 
             return take_candidates(stages.db, output_id, places.nodes, surface, lines, existing, sites, settings)
 

@@ -8,7 +8,7 @@ from infraccs.settings.chain import CHOSEN_WAYS, GIVEN_WAYS
 from infraccs.settings.schema import Settings
 from infraccs.snapshot.stage import Snapshot
 
-from .timing import timing_warnings
+from .year_warnings import timing_warnings
 
 log = logging.getLogger(__name__)
 SQL = statements_beside(__file__)

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from infraccs.clustering.limit import check_node_count, check_reachable
+from infraccs.clustering.node_limit import check_node_count, check_reachable
 from infraccs.clustering.places import Places
 from infraccs.clustering.split import fewest_nodes, least_error
 from infraccs.geo.projection import distance_km

@@ -13,7 +13,7 @@ from infraccs.errors import InfraCCSError
 
 from . import private, session
 from .address import URL_VARIABLE, parse_address
-from .pooling import shares_sessions
+from .poolers import shares_sessions
 from .upgrade import refuse_closed_extensions, upgrade
 
 CONNECT_TIMEOUT_S = 15

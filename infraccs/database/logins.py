@@ -10,8 +10,8 @@ from psycopg import sql
 from infraccs.errors import InfraCCSError, InputError
 from infraccs.faults import shown
 
+from .access_levels import LEVELS, Membership
 from .connection import Database
-from .levels import LEVELS, Membership
 from .statements import statements_beside
 from .upgrade import EXTENSIONS, closed_extension_schemas
 

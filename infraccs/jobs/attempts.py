@@ -19,7 +19,7 @@ from infraccs.database.statements import statements_beside
 from infraccs.errors import InfeasibleError, InfraCCSError, InputError
 from infraccs.interruption import Flag
 
-from .presence import Presence
+from .queue_connection import Presence
 
 log = logging.getLogger(__name__)
 SQL = statements_beside(__file__)

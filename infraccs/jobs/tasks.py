@@ -8,7 +8,7 @@ from infraccs.interruption import Flag
 
 from .attempts import Attempt, UnlessHopeless
 from .freshness import Failures, run_scenario, stale_scenarios
-from .presence import Presence
+from .queue_connection import Presence
 
 SQL = statements_beside(__file__)
 

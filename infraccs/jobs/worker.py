@@ -15,7 +15,7 @@ from infraccs.errors import InfraCCSError
 from infraccs.interruption import Flag
 
 from .attempts import MOST_ATTEMPTS
-from .presence import Presence, app_on
+from .queue_connection import Presence, app_on
 from .schedules import queue_due
 from .tasks import add_tasks
 

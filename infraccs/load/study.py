@@ -194,7 +194,7 @@ def _naming_strays(
     except RegionTooLargeError:
         from infraccs.readers.tables.positions import rows_by_place
 
-        from .strays import Spot, describe, find_strays
+        from .outliers import Spot, describe, find_strays
 
         spots = [Spot(*row) for row in db.execute(SQL["places"], selection(settings, datasets, maps["region.borders"]))]
         spots += [Spot(x, y, "the study file", "a hub, landfall, route or port") for x, y in settings.own_places()]

@@ -16,8 +16,8 @@ from infraccs.geo.grid import Grid
 from infraccs.kernels import kernel
 
 from .drawing import by_block, enlarged
+from .line_cost import line_costs
 from .links import Links, country_numbers, country_of, steps_for
-from .sight import line_costs
 from .surface import Surface
 
 USUAL_BLOCKS = 150_000

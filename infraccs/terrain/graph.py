@@ -14,9 +14,9 @@ from infraccs.database.statements import statements_beside
 from infraccs.geo.projection import without_jumps
 
 from .drawing import by_block
+from .graph_size import check_full_graph, within_limit
 from .links import Links, make_links
 from .picture import Picture
-from .size import check_full_graph, within_limit
 from .surface import Surface
 
 SQL = statements_beside(__file__)

@@ -8,7 +8,7 @@ from infraccs.geo.grid import Grid, crossings
 from infraccs.settings.routing import Terrain
 
 from .layers import Effect
-from .sight import View, line_costs
+from .line_cost import View, line_costs
 
 # The bits of `marks`. Each layer has one from FIRST_LAYER on.
 AT_SEA, MOUNTAIN, OUTSIDE_BOUNDS, OUTSIDE_COUNTRIES, WITHOUT_FACTOR, FIRST_LAYER = range(6)

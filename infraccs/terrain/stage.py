@@ -18,7 +18,7 @@ MOST_CELLS_IN_FULL = 400_000  # pgRouting needs about 4 kB for each
 
 def make_surface(stages: Stages, scenario: Scenario) -> Output:
     def build(output_id: int) -> Details:
-        from .storage import write_surface
+        from .persistence import write_surface
 
         return write_surface(stages.db, output_id, scenario)
 
@@ -44,7 +44,7 @@ def graph_of(stages: Stages, surface: Output, terrain: Terrain) -> Iterator[Outp
 
     def build(output_id: int) -> Details:
         from .graph import write_graph
-        from .storage import read_picture, read_surface
+        from .persistence import read_picture, read_surface
 
         cells = read_surface(db, surface, coarse)
         picture = read_picture(db, surface) if cells.obstructed.any() else None

@@ -7,7 +7,7 @@ import shapely
 
 from infraccs.kernels import inner, kernel
 
-from .sight import View, line_cost
+from .line_cost import View, line_cost
 
 SWAYS = (3, 1.5, 0.7, 0.3, 0.12)  # in cells: how far apart the tracks beside the path are
 TRACKS = 5

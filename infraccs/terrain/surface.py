@@ -11,8 +11,8 @@ from infraccs.geo.bounds import Bounds
 from infraccs.geo.grid import Grid, crossings
 
 from .drawing import by_block
+from .line_cost import View
 from .picture import OUTSIDE_BOUNDS, OUTSIDE_COUNTRIES, Picture
-from .sight import View
 
 ROWS_AT_ONCE = 256
 

@@ -13,7 +13,7 @@ from infraccs import pipeline
 from infraccs.database.outputs import Stages, read_output
 from infraccs.load.study import load_study
 from infraccs.settings.study import read_study
-from infraccs.terrain.storage import read_surface
+from infraccs.terrain.persistence import read_surface
 
 WGS84 = Geod(ellps="WGS84")
 # The most by which 32 directions overstate a straight line: midway between 1:0 and 3:1.

@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 
 from infraccs.candidates.ground import Ground
-from infraccs.candidates.options import partners_tried
+from infraccs.candidates.optional_nodes import partners_tried
+from infraccs.candidates.persistence import Berth, Link
 from infraccs.candidates.routes import NUDGE_DEGREES
-from infraccs.candidates.storage import Berth, Link
 from infraccs.geo.projection import without_jumps
 from infraccs.settings.routing import Hub
 from infraccs.wording import counted

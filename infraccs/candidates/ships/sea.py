@@ -12,8 +12,8 @@ from infraccs.candidates.ground import Ground
 from infraccs.database.bulk import copy_arrays
 from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
+from infraccs.terrain.line_cost import View, line_costs
 from infraccs.terrain.picture import OUTSIDE_BOUNDS
-from infraccs.terrain.sight import View, line_costs
 from infraccs.terrain.straightening import straightened
 
 SQL = statements_beside(__file__)

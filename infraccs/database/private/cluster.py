@@ -9,7 +9,7 @@ from pathlib import Path
 
 from infraccs.database.private.binaries import find_binaries
 from infraccs.database.private.create import DATABASE, SIGNATURE_FILE, USER, create_data_folder, set_new_password
-from infraccs.database.private.network import HOST, accepts_connections, free_port
+from infraccs.database.private.loopback import HOST, accepts_connections, free_port
 from infraccs.database.private.processes import (
     PATIENCE_SECONDS,
     Postmaster,

@@ -11,7 +11,7 @@ from psycopg.errors import InsufficientPrivilege
 from infraccs.database.connection import Database
 from infraccs.database.outputs import read_output
 from infraccs.database.statements import statements_beside
-from infraccs.terrain.storage import read_surface
+from infraccs.terrain.persistence import read_surface
 from infraccs.terrain.surface import Surface
 
 from .plane import Plane

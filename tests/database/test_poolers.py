@@ -12,7 +12,7 @@ from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
 import infraccs
 from infraccs.database.connection import open_connection
-from infraccs.database.private.network import free_port
+from infraccs.database.private.loopback import free_port
 from tests.commands import until
 from tests.studies import PLAIN, write_study
 from tests.workers import job, request

@@ -9,9 +9,9 @@ import pytest
 from infraccs.candidates.ships import ports
 from infraccs.database.outputs import read_output
 from infraccs.errors import InputError
-from infraccs.terrain import graph, size
+from infraccs.terrain import graph, graph_size
 from infraccs.terrain.links import count_links, make_links
-from infraccs.terrain.storage import read_surface
+from infraccs.terrain.persistence import read_surface
 from tests.studies import build, write_study
 
 IN_FULL = {"terrain.corridors": False, "terrain.cell_km": 10}
@@ -24,9 +24,9 @@ def test_the_real_limit_lies_where_the_manual_says():
         is_open = np.ones((side, side), dtype=bool)
         return SimpleNamespace(open=is_open, obstructed=~is_open, grid=SimpleNamespace(cell_km=1))
 
-    size.check_full_graph(square(1292), 32)  # 1.669 million
+    graph_size.check_full_graph(square(1292), 32)  # 1.669 million
     with pytest.raises(InputError, match="pgRouting can load 26,843,545"):
-        size.check_full_graph(square(1300), 32)  # 1.69 million
+        graph_size.check_full_graph(square(1300), 32)  # 1.69 million
 
 
 def test_links_are_counted_without_being_made(db, tmp_path):
@@ -39,7 +39,7 @@ def test_links_are_counted_without_being_made(db, tmp_path):
 
 def test_a_full_graph_is_refused_before_any_link_is_made_and_either_advice_mends_it(db, tmp_path, monkeypatch):
     study = write_study(tmp_path, IN_FULL)
-    monkeypatch.setattr(size, "MOST_LINKS", 30_000)
+    monkeypatch.setattr(graph_size, "MOST_LINKS", 30_000)
     with monkeypatch.context() as patch, pytest.raises(InputError, match=r"Set terrain\.corridors to true") as raised:
         patch.delattr(graph, "make_links")
         build(db, study)
@@ -52,14 +52,14 @@ def test_the_spurs_count_too(db, tmp_path, monkeypatch):
     study = write_study(tmp_path)
     build(db, study)
     [(links,)] = db.execute("select count(*) from stage.graph")
-    monkeypatch.setattr(size, "MOST_LINKS", links)
+    monkeypatch.setattr(graph_size, "MOST_LINKS", links)
     with pytest.raises(InputError, match=f"pgRouting can load {links:,}"):
         build(db, study, {"terrain.straighten": False})
 
 
 @pytest.mark.parametrize(("limit", "graphs"), [(500, 0), (4000, 1)], ids=["coarse", "corridor"])
 def test_the_graphs_of_corridors_are_checked(db, tmp_path, monkeypatch, limit, graphs):
-    monkeypatch.setattr(size, "MOST_LINKS", limit)
+    monkeypatch.setattr(graph_size, "MOST_LINKS", limit)
     with pytest.raises(InputError, match=r"Set terrain\.cell_km to 20 or more"):
         build(db, write_study(tmp_path, IN_FULL | {"terrain.corridors": True}))
     assert db.execute("select from stage.outputs where stage = 'graph'").rowcount == graphs

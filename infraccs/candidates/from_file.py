@@ -15,16 +15,16 @@ from infraccs.settings.schema import Settings
 from infraccs.settings.transport import Ships
 from infraccs.wording import counted, some_of
 
+from .coincidence import SAME_SPOT_KM, first_on_spot, nearest_on_spot
 from .drawn import as_route, in_bounds, with_ends
 from .ground import Ground
 from .names import Site
+from .persistence import Berth, Line, Link, read_ground, read_lines, write_candidates
 from .reuse import lay_existing
 from .routes import Route
 from .ships.lanes import ship_links, summary_of
 from .ships.ports import OWN_QUAY_KM, find_calls
 from .ships.sea import Sea
-from .spots import SAME_SPOT_KM, first_on_spot, nearest_on_spot
-from .storage import Berth, Line, Link, read_ground, read_lines, write_candidates
 
 _KEY = "candidates.file"
 

@@ -7,7 +7,7 @@ import pytest
 
 from infraccs.database.outputs import Stages
 from infraccs.errors import InputError
-from infraccs.load.strays import Spot, describe, find_strays
+from infraccs.load.outliers import Spot, describe, find_strays
 from infraccs.load.study import read_scenario
 from tests.studies import load, write_study
 

@@ -11,7 +11,7 @@ from infraccs.database.bulk import copy_rows, line, point
 from infraccs.database.connection import Database
 from infraccs.database.outputs import Output
 from infraccs.database.statements import statements_beside
-from infraccs.terrain.storage import read_land, read_picture, read_surface
+from infraccs.terrain.persistence import read_land, read_picture, read_surface
 
 from .ground import Ground
 from .lengths import km_by_aspect

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.sparse.csgraph import shortest_path
 
-from infraccs.candidates.options import NEAREST_OPTIONS, option_edges
+from infraccs.candidates.optional_nodes import NEAREST_OPTIONS, option_edges
 from infraccs.candidates.ships.lanes import DETOUR, sparse_pairs
 from infraccs.candidates.triangulation import delaunay_pairs
 from infraccs.optimise.solve import solve_network
