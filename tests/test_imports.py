@@ -3,8 +3,11 @@
 import ast
 import subprocess
 import sys
+from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
+
+import pytest
 
 import infraccs
 
@@ -19,14 +22,47 @@ def rank(module):
     return ORDER.index(part) if part in ORDER else -1
 
 
-def imported_by(path):
-    package = ".".join(path.relative_to(PACKAGE.parent).parent.parts)
+def imported_by(path, root=PACKAGE):
+    """Also what is imported inside a function, or only for type checking."""
+    package = ".".join(path.relative_to(root.parent).parent.parts)
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             module = resolve_name("." * node.level + (node.module or ""), package)
             yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+def import_circle(root):
+    """The modules of one circle, if there is any."""
+    paths = {
+        ".".join(path.relative_to(root.parent).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in root.rglob("*.py")
+    }
+    graph = {
+        module: {name if name in paths else name.rpartition(".")[0] for name in imported_by(path, root)}
+        for module, path in paths.items()
+    }
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return set(error.args[1])
+    return set()
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    assert import_circle(PACKAGE) == set()
+
+
+@pytest.mark.parametrize(
+    "back", ["import made.a", "def late():\n    from . import a", "if TYPE_CHECKING:\n    from .a import A"]
+)
+def test_a_circle_is_found_however_it_is_closed(tmp_path, back):
+    root = tmp_path / "made"
+    root.mkdir()
+    for name, text in {"__init__": "", "a": "from .b import B", "b": "from made import c", "c": back}.items():
+        (root / f"{name}.py").write_text(text)
+    assert import_circle(root) == {"made.a", "made.b", "made.c"}
 
 
 def test_nothing_imports_from_a_later_stage_or_a_higher_layer():

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sqlalchemy
 from alembic import command
@@ -12,13 +12,12 @@ from psycopg.rows import tuple_row
 
 from infraccs import resources
 
-if TYPE_CHECKING:
-    from .connection import Database
+from .session import Connection
 
 VERSION_TABLE = {"version_table_schema": "infraccs"}
 
 
-def migrate(db: "Database", revision: str = "head") -> None:
+def migrate(db: Connection, revision: str = "head") -> None:
     with alembic_on(db) as config:
         command.upgrade(config, revision)
 
@@ -29,7 +28,7 @@ def known_revisions() -> list[str]:
 
 
 @contextmanager
-def alembic_on(db: "Database") -> Iterator[Config]:
+def alembic_on(db: Connection) -> Iterator[Config]:
     """Alembic's configuration for working on this connection, which stays open and in its transaction."""
     engine = sqlalchemy.create_engine(
         "postgresql+psycopg://", creator=lambda: db, poolclass=sqlalchemy.StaticPool, use_native_hstore=False

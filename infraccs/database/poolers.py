@@ -6,18 +6,16 @@ No pooler announces its mode, so we watch what it does, with queries that leave 
 import selectors
 from collections.abc import Callable
 from contextlib import closing, suppress
-from typing import Any
 
 import psycopg
 
+from .session import Connection
 from .statements import statements_beside
 
 SQL = statements_beside(__file__)
 
 ROUNDS = 8
 WITNESS_WAIT_S = 0.03
-
-Connection = psycopg.Connection[Any]
 
 
 def shares_sessions(db: Connection, open_another: Callable[[], Connection]) -> bool:

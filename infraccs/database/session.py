@@ -12,6 +12,8 @@ from .statements import statements_beside
 
 SQL = statements_beside(__file__)
 
+Connection = psycopg.Connection[Any]  # for the modules that `connection.Database` itself is built on
+
 # One statement may route for minutes, a transaction waits while Python clusters, a session is idle all through a
 # solve, and a command waits for a stage that another is building.
 TIMEOUTS = {  # each with the oldest major version in which to look for it
@@ -23,7 +25,7 @@ TIMEOUTS = {  # each with the oldest major version in which to look for it
 }
 
 
-def set_up(db: psycopg.Connection[Any]) -> None:
+def set_up(db: Connection) -> None:
     _for_each_timeout(db, SQL["lift"])
     db.execute(SQL["same_everywhere"])
     db.execute(SQL["notice_a_lost_client"])
@@ -32,7 +34,7 @@ def set_up(db: psycopg.Connection[Any]) -> None:
 
 
 @contextmanager
-def servers_timeouts(db: psycopg.Connection[Any]) -> Iterator[None]:
+def servers_timeouts(db: Connection) -> Iterator[None]:
     """For a user's own statements, which are what an administrator sets timeouts against."""
     _for_each_timeout(db, SQL["put_back"], but="idle_session_timeout")
     try:
@@ -42,7 +44,7 @@ def servers_timeouts(db: psycopg.Connection[Any]) -> Iterator[None]:
             _for_each_timeout(db, SQL["lift"])
 
 
-def _for_each_timeout(db: psycopg.Connection[Any], statement: sql.SQL, but: str = "") -> None:
+def _for_each_timeout(db: Connection, statement: sql.SQL, but: str = "") -> None:
     major = db.info.server_version // 10_000
     names = [name for name, since in TIMEOUTS.items() if since <= major and name != but]
     db.execute(sql.Composed([statement.format(name=sql.Identifier(name)) for name in names]))

@@ -2,18 +2,15 @@
 
 import logging
 from importlib.resources import files
-from typing import TYPE_CHECKING
 
 import psycopg
 from psycopg import sql
 
 from infraccs.errors import InfraCCSError
 
+from .session import Connection
 from .stamp import Stamp, definition_files, definitions_digest, later_version, program_version, read_stamp
 from .statements import statements_beside
-
-if TYPE_CHECKING:
-    from .connection import Database
 
 log = logging.getLogger(__name__)
 SQL = statements_beside(__file__)
@@ -23,7 +20,7 @@ EXTENSIONS = ["postgis", "pgrouting"]
 OLDEST_SERVER = 15
 
 
-def upgrade(db: "Database", always: bool = False) -> None:
+def upgrade(db: Connection, always: bool = False) -> None:
     """One transaction, so a failure leaves the database as it was. Three queries when there is nothing to do."""
     db.execute(SQL["avoid_our_schemas"], {"schemas": SCHEMAS})
     db.execute(SQL["reach_extensions"], {"extensions": EXTENSIONS})
@@ -43,7 +40,7 @@ def upgrade(db: "Database", always: bool = False) -> None:
     db.execute(SQL["reach_extensions"], {"extensions": EXTENSIONS})
 
 
-def _install(db: "Database", digest: str) -> None:
+def _install(db: Connection, digest: str) -> None:
     from .migrate import migrate  # Alembic and SQLAlchemy take half a second to import
 
     _check_server(db)
@@ -65,7 +62,7 @@ def _install(db: "Database", digest: str) -> None:
     db.execute(SQL["record_stamp"], {"stamp": str(Stamp(later_version(_installed(db).version), digest))})
 
 
-def create_queue(db: "Database") -> None:
+def create_queue(db: Connection) -> None:
     """Procrastinate's tables, from its own file. When that changes, a migration of ours must apply its steps."""
     if db.execute(SQL["has_queue"]).fetchone() is None:
         [(path,)] = db.execute(SQL["search_path"])
@@ -74,16 +71,16 @@ def create_queue(db: "Database") -> None:
         db.execute(SQL["set_search_path"], {"path": path})
 
 
-def is_ours(db: "Database") -> bool:
+def is_ours(db: Connection) -> bool:
     return db.execute(SQL["is_ours"]).fetchone() is not None
 
 
-def _installed(db: "Database") -> Stamp:
+def _installed(db: Connection) -> Stamp:
     row = db.execute(SQL["stamp"]).fetchone()
     return read_stamp(row.stamp if row else None)
 
 
-def refuse_newer(db: "Database") -> None:
+def refuse_newer(db: Connection) -> None:
     """For a database that has our tables."""
     from .migrate import known_revisions
 
@@ -100,12 +97,12 @@ def refuse_newer(db: "Database") -> None:
             )
 
 
-def _check_server(db: "Database") -> None:
+def _check_server(db: Connection) -> None:
     if (major := db.info.server_version // 10_000) < OLDEST_SERVER:
         raise InfraCCSError(f"The server runs PostgreSQL {major}. InfraCCS needs version {OLDEST_SERVER} or later.")
 
 
-def _create_extension(db: "Database", name: str) -> None:
+def _create_extension(db: Connection, name: str) -> None:
     from .private import install_advice
 
     row = db.execute(SQL["extension"], {"name": name}).fetchone()
@@ -122,13 +119,13 @@ def _create_extension(db: "Database", name: str) -> None:
             ) from None
 
 
-def closed_extension_schemas(db: "Database", role: str | None = None) -> str:
+def closed_extension_schemas(db: Connection, role: str | None = None) -> str:
     """The schemas of our extensions that the role, or else this one, may not use, as a list for SQL."""
     rows = db.execute(SQL["closed_extension_schemas"], {"extensions": EXTENSIONS, "role": role})
     return ", ".join(row.name for row in rows)
 
 
-def refuse_closed_extensions(db: "Database") -> None:
+def refuse_closed_extensions(db: Connection) -> None:
     if schemas := closed_extension_schemas(db):
         login = sql.Identifier(db.info.user).as_string()
         raise InfraCCSError(
@@ -137,7 +134,7 @@ def refuse_closed_extensions(db: "Database") -> None:
         )
 
 
-def _check_schemas_are_free(db: "Database") -> None:
+def _check_schemas_are_free(db: Connection) -> None:
     if taken := [row.name for row in db.execute(SQL["schemas_in_use"], {"schemas": SCHEMAS})]:
         raise InfraCCSError(
             f"The database {db.info.dbname} already has a schema named {' and one named '.join(taken)}, which InfraCCS "
@@ -145,7 +142,7 @@ def _check_schemas_are_free(db: "Database") -> None:
         )
 
 
-def create_schemas(db: "Database") -> None:
+def create_schemas(db: Connection) -> None:
     # IF NOT EXISTS would need the right to create schemas, even where an administrator has made them all.
     for row in db.execute(SQL["missing_schemas"], {"schemas": SCHEMAS}).fetchall():
         db.execute(sql.SQL("create schema {}").format(sql.Identifier(row.name)))
