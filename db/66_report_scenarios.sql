@@ -133,7 +133,7 @@ comment on function input.why_stale is 'Why a scenario needs running; null if it
 create or replace view report.scenarios as
 select
     s.study, s.scenario, stale.reason is not null as is_stale, stale.reason, r.run_id, r.version, s.loaded_at,
-    s.study_file, nullif(s.overrides, '{}')::text as overrides
+    nullif(s.study_file, '') as study_file, nullif(s.overrides, '{}')::text as overrides
 from input.scenarios s
 left join report.runs r on (r.study, r.scenario) = (s.study, s.scenario) and r.is_current
 cross join input.why_stale(s.study, s.scenario) as stale (reason)
@@ -144,8 +144,8 @@ comment on column report.scenarios.is_stale is 'Whether its latest run no longer
 comment on column report.scenarios.reason is 'What has changed; null if it is not stale.';
 comment on column report.scenarios.run_id is 'Its latest run; null if it has none.';
 comment on column report.scenarios.version is 'The version of that run.';
-comment on column report.scenarios.loaded_at is 'When its study file was last read.';
-comment on column report.scenarios.study_file is 'The path of that file.';
+comment on column report.scenarios.loaded_at is 'When it was last loaded.';
+comment on column report.scenarios.study_file is 'The path of its study file; null if it was given as a dict or with DataFrames.';
 comment on column report.scenarios.overrides is 'The keys that --set gave it, as JSON. They win over the file until it is loaded without them.';
 
 create or replace function input.refuse_edited_settings() returns trigger

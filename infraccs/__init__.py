@@ -5,21 +5,42 @@ from typing import TYPE_CHECKING, Any
 from .errors import InfeasibleError, InfraCCSError, InputError
 
 if TYPE_CHECKING:
-    from .api import Run, database_url, demo, export, figures, query, report, run, solve, write_mps
+    from .api import (
+        Run,
+        Sweep,
+        check,
+        compare,
+        database_url,
+        demo,
+        export,
+        figures,
+        get_run,
+        query,
+        report,
+        run,
+        solve,
+        sweep,
+        write_mps,
+    )
 
 __all__ = [
     "InfeasibleError",
     "InfraCCSError",
     "InputError",
     "Run",
+    "Sweep",
+    "check",
+    "compare",
     "database_url",
     "demo",
     "export",
     "figures",
+    "get_run",
     "query",
     "report",
     "run",
     "solve",
+    "sweep",
     "write_mps",
 ]
 

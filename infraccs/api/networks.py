@@ -7,12 +7,12 @@ from typing import Any
 
 from infraccs import pipeline
 from infraccs.api.arguments import File
+from infraccs.api.runs import Run, public_run
 from infraccs.database.connection import connect
 from infraccs.errors import InputError
 from infraccs.files import check_writable, replacing
 from infraccs.readers.subjects.network import read_network
 from infraccs.results.plan_file import plan_json
-from infraccs.results.runs import Run
 from infraccs.settings.study import read_solver
 
 STORING_S = 0.7
@@ -46,4 +46,4 @@ def solve(
             with replacing(Path(out)) as draft:
                 draft.write_text(plan_json(db, result, content), encoding="utf-8")
     pipeline.stop_if_interrupted(result)
-    return result
+    return public_run(result)

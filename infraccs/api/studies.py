@@ -1,31 +1,31 @@
 """Runs studies."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 from infraccs import pipeline, resources
-from infraccs.api.arguments import File
+from infraccs.api.arguments import as_names
+from infraccs.api.runs import Run, public_run
 from infraccs.database.connection import connect
-from infraccs.results.runs import Run
-from infraccs.settings.study import read_study
+from infraccs.settings.study import Source, read_study
 
 
 def run(
-    study: File,
+    study: Source,
     *,
     scenarios: str | Sequence[str] = (),
     overrides: Mapping[str, Any] | None = None,
     discard_edits: bool = False,
 ) -> list[Run]:
-    """Loads, builds, solves and stores the named scenarios of a study file, or all of them.
+    """Loads, builds, solves and stores the named scenarios of a study, or all of them.
 
+    `study` is a file, or a dict of the same shape in which DataFrames may stand for files.
     `overrides` maps dotted study keys to values. `discard_edits` reloads the files over edits made in SQL.
     """
-    settings = read_study(Path(study), [scenarios] if isinstance(scenarios, str) else scenarios, overrides)
+    settings = read_study(study, as_names(scenarios), overrides)
     pipeline.get_solver_ready(next(iter(settings.scenarios.values())).solver)
     with connect() as db:
-        return list(pipeline.run_study(db, settings, discard_edits))
+        return [public_run(stored) for stored in pipeline.run_study(db, settings, discard_edits)]
 
 
 def demo() -> list[Run]:

@@ -12,7 +12,7 @@ from .planning import Assignments
 from .terminal import harmless, showing_progress
 
 if TYPE_CHECKING:
-    from infraccs.pipeline import Outlook
+    from infraccs.api.checks import Finding
 
 
 def check(
@@ -23,39 +23,37 @@ def check(
     assignments: Assignments = None,
 ) -> None:
     """Validate a study, and compare its capture with its storage, without solving."""
+    from infraccs.api.checks import findings
     from infraccs.database.connection import connect
-    from infraccs.pipeline import outlook_of, prepare_study
     from infraccs.settings.study import parse_assignments, read_study
 
     failures = []
     with showing_progress():
         settings = read_study(study, scenario or (), parse_assignments(assignments or ()))
         with connect() as db:
-            for origin in prepare_study(db, settings, trial=True):
-                outlook = outlook_of(db, origin)
-                _print_outlook(f"{origin.study} / {origin.scenario}", outlook)
-                if outlook.failure:
-                    failures.append(f"Scenario {origin.scenario}: {outlook.failure}")
+            for finding in findings(db, settings):
+                _print_finding(finding)
+                if finding.failure:
+                    failures.append(f"Scenario {finding.scenario}: {finding.failure}")
     if failures:
         raise InfeasibleError("\n".join(failures))
 
 
-def _print_outlook(title: str, outlook: "Outlook") -> None:
-    network, shortages = outlook.network, outlook.balance.shortages
-    short = "some CO₂ will stay unstored" if any(s.target is None for s in shortages) else "a target will be missed"
-    verdict = "no plan exists" if outlook.failure else short if shortages else "a plan exists"
-    captured = network.capture_mtpa.sum(axis=0)
-    if targets := network.targets:
-        captured = captured + targets.lacking_mtpa(network.capture_mtpa).sum(axis=0)
-    columns = {"could capture Mt/y": network.potential_mtpa.sum(axis=0)} if network.plants else {}
-    columns |= {
-        "must capture Mt/y" if network.plants else "captured Mt/y": captured,
-        "injectivity Mt/y": network.injectivity_mtpa.sum(axis=0),
-        "captured Mt by step's end": (captured * network.span_years).cumsum(),
-        "capacity Mt": [network.capacity_mt.sum()] * len(captured),
-        "short Mt/y": [sum(s.mtpa for s in shortages if s.step == step) for step in range(len(captured))],
+def _print_finding(finding: "Finding") -> None:
+    headers = {
+        "potential_mtpa": "could capture Mt/y",
+        "captured_mtpa": "must capture Mt/y" if finding.capture_is_chosen else "captured Mt/y",
+        "injectivity_mtpa": "injectivity Mt/y",
+        "cumulative_mt": "captured Mt by step's end",
+        "capacity_mt": "capacity Mt",
+        "short_mtpa": "short Mt/y",
     }
-    rows = [[str(year), *(f"{values[k]:,.2f}" for values in columns.values())] for k, year in enumerate(network.years)]
-    print(harmless(f"{title}: {verdict}"))
-    print_table(["year", *columns], rows, right=[True] * (len(columns) + 1))
+    if not finding.capture_is_chosen:
+        del headers["potential_mtpa"]
+    rows = [
+        [str(year), *(f"{finding.amounts[name][step]:,.2f}" for name in headers)]
+        for step, year in enumerate(finding.years)
+    ]
+    print(harmless(f"{finding.study} / {finding.scenario}: {finding.verdict}"))
+    print_table(["year", *headers.values()], rows, right=[True] * (len(headers) + 1))
     print(flush=True)

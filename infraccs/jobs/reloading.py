@@ -4,6 +4,7 @@ import json
 import logging
 import socket
 from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,12 @@ def reload_study(db: Database, study: str, same_host: bool) -> None:
 
 
 def _reload(db: Database, study: str, same_host: bool) -> None:
-    if not (loaded := db.execute(SQL["scenarios"], {"study": study}).fetchall()):
+    rows = db.execute(SQL["scenarios"], {"study": study}).fetchall()
+    loaded = [row for row in rows if row.study_file]
+    from_python = [row.scenario for row in rows if not row.study_file]
+    if from_python:
+        log.info("%s / %s came from Python, and is taken as it was last loaded.", study, ", ".join(from_python))
+    if not loaded:
         return
     path, is_our_host = Path(loaded[0].study_file), loaded[0].host == socket.gethostname()
     if not is_our_host and (same_host or not path.is_file()):
@@ -36,7 +42,12 @@ def _reload(db: Database, study: str, same_host: bool) -> None:
         )
         return
     names = scenario_names(path)
-    parts = [read_study(path, chosen, json.loads(overrides)) for overrides, chosen in _choose(loaded, names).items()]
+    choices = _choose(loaded, [name for name in names if name not in from_python])
+    kept = [*names, *from_python]
+    parts = [
+        replace(read_study(path, chosen, json.loads(overrides)), scenario_names=kept)
+        for overrides, chosen in choices.items()
+    ]
     if renamed := next((part.name for part in parts if part.name != study), None):
         # Once the new name is loaded, the file is followed under that.
         is_followed = db.execute(SQL["scenarios"], {"study": renamed}).fetchone() is not None
@@ -47,7 +58,7 @@ def _reload(db: Database, study: str, same_host: bool) -> None:
         pipeline.load(db, part)
     if gone := [row.scenario for row in loaded if row.scenario not in names]:
         log.warning("%s no longer has the scenario %s. Its runs are kept.", path, ", ".join(gone))
-        db.execute(SQL["forget_gone"], {"study": study, "names": names})
+        db.execute(SQL["forget_gone"], {"study": study, "names": kept})
 
 
 def _choose(loaded: list[Any], names: list[str]) -> dict[str, list[str]]:

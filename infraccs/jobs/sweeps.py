@@ -4,7 +4,6 @@ import json
 import logging
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from psycopg.types.json import Jsonb
@@ -15,7 +14,8 @@ from infraccs.database.outputs import digest
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InfraCCSError, InputError
 from infraccs.results.runs import Run
-from infraccs.settings.study import Study, read_study, scenario_names
+from infraccs.settings.frames import Frames
+from infraccs.settings.study import Source, Study, read_study, scenario_names
 from infraccs.wording import some_of
 
 from .freshness import Failures, is_stale, note_failure, run_scenario
@@ -33,23 +33,28 @@ class Sweep(NamedTuple):
 
 
 def read_sweep(
-    path: Path, scenario: str | None, overrides: Mapping[str, Any], points: Sequence[dict[str, Any]]
+    source: Source,
+    scenario: str | None,
+    overrides: Mapping[str, Any],
+    points: Sequence[dict[str, Any]],
+    frames: Frames | None = None,
 ) -> Sweep:
-    """Checks the settings of every point. By default they vary the first scenario."""
-    around, scenarios = scenario or scenario_names(path)[0], {}
+    """Checks the settings of every point. By default they vary the first scenario. `frames` are those they name."""
+    around, scenarios = scenario or scenario_names(source)[0], {}
     for point in points:
-        keys = {**overrides, **point}
         try:
-            study = read_study(path, [around], keys)
+            study = read_study(source, [around], {**overrides, **point})
         except InputError as error:
             raise _blaming_vary(error, point) from None
+        keys = study.overrides
         label = ", ".join(f"{key}={json.dumps(keys[key], ensure_ascii=False, default=str)}" for key in sorted(keys))
         scenarios[f"{around} ({label})"] = study.scenarios[around]
     rules = {(settings.finance.accounting, settings.prices_more_than_pipes()) for settings in scenarios.values()}
     if rules == {(None, False), (None, True)} and "finance.accounting" not in points[0]:
         log.info("Some points price more than laying pipes, so all are accounted by annuities.")
-        return read_sweep(path, scenario, {**overrides, "finance.accounting": "annuity"}, points)
-    return Sweep(replace(study, scenarios=scenarios, overrides={}, is_sweep=True), around, points)
+        return read_sweep(source, scenario, {**overrides, "finance.accounting": "annuity"}, points, frames)
+    frames = study.frames | (frames or {})
+    return Sweep(replace(study, scenarios=scenarios, overrides={}, is_sweep=True, frames=frames), around, points)
 
 
 def _blaming_vary(error: InputError, point: Mapping[str, Any]) -> InputError:

@@ -10,12 +10,14 @@ from infraccs.database.bulk import point
 from infraccs.database.connection import Database
 from infraccs.errors import InputError
 from infraccs.readers.formats.address import files_of
+from infraccs.readers.formats.frames import InMemory
 from infraccs.readers.subjects import projects, sites, yearly
 from infraccs.readers.tables.selection import LeftOut
 from infraccs.settings.schema import Settings, Sinks, Sources
 from infraccs.settings.tables import TABLE_KEYS, ProjectFile, TableFile
 
 from . import queries
+from .folder import Folder
 
 Reader = Callable[[Path], Sequence[Sequence[Any]]]
 _PLACE = ("longitude", "latitude")
@@ -92,9 +94,12 @@ def _with_keys(
             return read(path, keys, role)
         except InputError as error:
             if isinstance(given, str) and f"{role}." in str(error):
-                raise InputError(
-                    f'{error}\nTo set such a key, write {role} = {{file = "{given}", KEY = VALUE}}.'
-                ) from None
+                form = (
+                    '{"file": FRAME, KEY: VALUE}'
+                    if isinstance(path, InMemory)
+                    else f'{{file = "{given}", KEY = VALUE}}'
+                )
+                raise InputError(f"{error}\nTo set such a key, write {role} = {form}.") from None
             raise
 
     return Dataset(
@@ -129,13 +134,17 @@ def file_sha256(path: Path, key: str) -> str:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError as error:
         raise InputError(
-            f"{key}: cannot read {path}: {error.strerror}. Paths are relative to the study file's folder."
+            f"{key}: cannot read {path}: {error.strerror}. Paths are relative to the study file's folder, or for a "
+            "dict to the working folder."
         ) from None
 
 
-def locate(db: Database, folder: Path, file: str, key: str) -> tuple[Path, str]:
+def locate(db: Database, folder: Folder, file: str, key: str) -> tuple[Path, str]:
     """What to give the reader, and a digest that changes whenever the table may have."""
     if file.startswith(queries.PREFIX):
         return queries.fetch(db, file, key)
-    digests = [file_sha256(each, key) for each in files_of(folder / file)]
-    return folder / file, digests[0] if len(digests) == 1 else hashlib.sha256("".join(digests).encode()).hexdigest()
+    path = folder / file
+    if isinstance(path, InMemory):
+        return path, path.digest
+    digests = [file_sha256(each, key) for each in files_of(path)]
+    return path, digests[0] if len(digests) == 1 else hashlib.sha256("".join(digests).encode()).hexdigest()

@@ -10,8 +10,10 @@ from infraccs.errors import InputError
 from infraccs.geo.bounds import Bounds
 from infraccs.progress import NO_NEWS
 from infraccs.readers.formats import address, geojson
+from infraccs.readers.formats.frames import InMemory
 from infraccs.settings.routing import CostLayer, Terrain
 
+from .folder import Folder
 from .maps import map_digests
 
 log = logging.getLogger(__name__)
@@ -24,7 +26,7 @@ def layer_key(index: int) -> str:
     return f"terrain.layers, number {index + 1}"
 
 
-def load_layers(stages: Stages, folder: Path, terrain: Terrain, bounds: Bounds) -> dict[str, int]:
+def load_layers(stages: Stages, folder: Folder, terrain: Terrain, bounds: Bounds) -> dict[str, int]:
     """The outputs' ids, by study key."""
     maps = {}
     if terrain.factors:
@@ -32,6 +34,8 @@ def load_layers(stages: Stages, folder: Path, terrain: Terrain, bounds: Bounds) 
     for index, layer in enumerate(terrain.layers):
         key = layer_key(index)
         if layer.file and layer.classes:
+            if isinstance(folder / layer.file, InMemory):
+                raise InputError(f"{key}: classes go only with a raster's file. Give a GeoDataFrame factor or barred.")
             if layer.buffer_km or layer.layer:
                 raise InputError(f"{key}: a raster takes no buffer_km or layer. Remove them.")
             maps[key] = _load_raster(stages, folder / layer.file, key, layer.classes, bounds, terrain.cell_km)

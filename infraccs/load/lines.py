@@ -12,6 +12,7 @@ from infraccs.readers.formats import address
 from infraccs.settings.existing import ExistingPipelines
 from infraccs.settings.schema import Settings
 
+from .folder import Folder
 from .maps import map_digests
 
 if TYPE_CHECKING:
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 EXISTING_KEY, CANDIDATES_KEY = "pipelines.existing", "candidates.file"
 
 
-def load_lines(stages: Stages, folder: Path, settings: Settings) -> dict[str, int]:
+def load_lines(stages: Stages, folder: Folder, settings: Settings) -> dict[str, int]:
     """The outputs' ids, by study key."""
     maps = {}
     if settings.pipelines.existing:
@@ -35,7 +36,7 @@ def places_of_lines(db: Database, maps: dict[str, int], key: str) -> list[tuple[
     return [(x, y) for x, y in read_output(db, maps[key]).details["outline"]] if key in maps else []
 
 
-def _load_existing(stages: Stages, folder: Path, entries: Sequence[ExistingPipelines]) -> int:
+def _load_existing(stages: Stages, folder: Folder, entries: Sequence[ExistingPipelines]) -> int:
     def build(output_id: int) -> Details:
         from infraccs.readers.subjects.existing import inline_pipeline, read_pipelines
 

@@ -10,9 +10,11 @@ from infraccs.database.outputs import Details, Stages
 from infraccs.geo.bounds import Bounds
 from infraccs.progress import NO_NEWS
 from infraccs.readers.formats import address, geojson
+from infraccs.readers.formats.frames import InMemory
 from infraccs.settings.schema import Settings
 
 from .datasets import file_sha256
+from .folder import Folder
 
 log = logging.getLogger(__name__)
 
@@ -21,6 +23,8 @@ SIDECARS = {".dbf", ".prj", ".cpg", ".tfw", ".wld", ".hdr", ".msk", ".xml", ".ma
 
 def map_digests(path: Path, key: str) -> list[str]:
     """A map can be a folder, or keep parts of itself in other files than the one that is named."""
+    if isinstance(path, InMemory):
+        return [path.digest]
     if path.is_dir():
         return [file_sha256(file, key) for file in sorted(path.iterdir()) if file.is_file()]
     files = [
@@ -35,7 +39,7 @@ def map_digests(path: Path, key: str) -> list[str]:
     return [file_sha256(file, key) for file in files]
 
 
-def load_borders(stages: Stages, folder: Path, settings: Settings) -> int:
+def load_borders(stages: Stages, folder: Folder, settings: Settings) -> int:
     path = folder / settings.region.borders if settings.region.borders else resources.BASE_MAP_BORDERS
 
     def build(output_id: int) -> Details:
@@ -68,7 +72,7 @@ def load_borders(stages: Stages, folder: Path, settings: Settings) -> int:
     return output.id
 
 
-def load_elevation(stages: Stages, folder: Path, settings: Settings, bounds: Bounds) -> int:
+def load_elevation(stages: Stages, folder: Folder, settings: Settings, bounds: Bounds) -> int:
     """The elevation is resampled onto the study's grid, so the database holds no more of a large raster than that."""
     terrain = settings.terrain
     path = folder / terrain.elevation if terrain.elevation else resources.BASE_MAP_ELEVATION

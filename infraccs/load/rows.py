@@ -18,6 +18,7 @@ from infraccs.progress import NO_NEWS
 from infraccs.wording import counted, some_of
 
 from .datasets import Dataset, locate
+from .folder import Folder
 
 log = logging.getLogger(__name__)
 SQL = statements_beside(__file__)
@@ -33,7 +34,7 @@ KEYS = {
 }
 
 
-def load_dataset(db: Database, study: str, folder: Path, dataset: Dataset, discard_edits: bool) -> int:
+def load_dataset(db: Database, study: str, folder: Folder, dataset: Dataset, discard_edits: bool) -> int:
     """The id of the dataset's rows."""
     path, file_digest = locate(db, folder, dataset.file, dataset.role)
     sha256 = hashlib.sha256(f"{METHOD} {file_digest}".encode()).hexdigest()

@@ -22,6 +22,7 @@ from infraccs.settings.schema import Settings
 from infraccs.settings.study import Study
 
 from .datasets import datasets_of, locate
+from .folder import Folder
 from .layers import load_layers
 from .lines import CANDIDATES_KEY, EXISTING_KEY, load_lines, places_of_lines
 from .maps import load_borders, load_elevation
@@ -49,8 +50,9 @@ class Scenario:
 
 def load_study(stages: Stages, study: Study, discard_edits: bool = False, trial: bool = False) -> list[Scenario]:
     """A `trial` loads the files but not the scenarios, so it gives `recompute` no new ones and no new settings."""
-    progress.status(f"loading {study.path.name}")
+    progress.status(f"loading {study.path.name if study.path else study.name}")
     db, scenarios = stages.db, []
+    folder = Folder(study.folder, study.frames)
     loaded: dict[str, tuple[dict[str, int], dict[str, int], Bounds]] = {}
     with db.transaction():
         # One lock for all studies: they share maps, which two loads could otherwise lock in opposite orders.
@@ -58,7 +60,7 @@ def load_study(stages: Stages, study: Study, discard_edits: bool = False, trial:
         for name, settings in study.scenarios.items():
             refuse_passwords(settings)
             if (files := _files_key(settings)) not in loaded:
-                loaded[files] = _load_files(stages, study, settings, discard_edits)
+                loaded[files] = _load_files(stages, study, folder, settings, discard_edits)
             scenarios.append(Scenario(study.name, name, settings, *loaded[files], study.is_sweep))
             if not trial:
                 _record(db, study, scenarios[-1])
@@ -75,9 +77,9 @@ def _files_key(settings: Settings) -> str:
 
 
 def _load_files(
-    stages: Stages, study: Study, settings: Settings, discard_edits: bool
+    stages: Stages, study: Study, folder: Folder, settings: Settings, discard_edits: bool
 ) -> tuple[dict[str, int], dict[str, int], Bounds]:
-    db, folder = stages.db, study.folder
+    db = stages.db
     datasets = {item.role: load_dataset(db, study.name, folder, item, discard_edits) for item in datasets_of(settings)}
     _check_countries(db, settings, datasets)
     maps = {"region.borders": load_borders(stages, folder, settings)}
@@ -113,7 +115,11 @@ def _record(db: Database, study: Study, scenario: Scenario) -> None:
                 )
     documents = {"settings": scenario.settings.model_dump(mode="json"), "datasets": scenario.datasets}
     documents |= {"maps": scenario.maps, "overrides": to_jsonable_python(study.overrides, fallback=str)}
-    source = {"study_file": str(study.path), "host": socket.gethostname(), "in_sweep": scenario.in_sweep}
+    source = {
+        "study_file": str(study.file_to_follow or ""),
+        "host": socket.gethostname(),
+        "in_sweep": scenario.in_sweep,
+    }
     values = {name: Jsonb(value) for name, value in documents.items()}
     not_chosen = [name for name in study.scenario_names if name not in study.scenarios]
     db.execute(SQL["record"], key | values | source | {"bounds": list(scenario.bounds), "not_chosen": not_chosen})
@@ -130,7 +136,8 @@ def read_scenario(stages: Stages, study: str, name: str) -> Scenario:
     if not (terrain.elevation or terrain.factors or any(layer.classes for layer in terrain.layers)):
         if fitted != bounds:
             with _naming_strays(stages.db, settings, row.datasets, maps):
-                bounds, maps = fitted, maps | {"terrain.elevation": load_elevation(stages, Path(), settings, fitted)}
+                maps = maps | {"terrain.elevation": load_elevation(stages, Folder(Path(), {}), settings, fitted)}
+            bounds = fitted
             stages.db.execute(
                 SQL["refit"], {"study": study, "scenario": name, "maps": Jsonb(maps), "bounds": list(bounds)}
             )
@@ -186,7 +193,7 @@ def _has_room(bounds: Bounds, place: tuple[float, float]) -> bool:
 
 @contextmanager
 def _naming_strays(
-    db: Database, settings: Settings, datasets: dict[str, int], maps: dict[str, int], folder: Path | None = None
+    db: Database, settings: Settings, datasets: dict[str, int], maps: dict[str, int], folder: Folder | None = None
 ) -> Iterator[None]:
     """The database keeps no row numbers, so the files are read again for them, if their `folder` is at hand."""
     try:

@@ -1,4 +1,5 @@
 -- name: record
+-- study_file is empty for a study that came from Python and cannot be read again.
 -- passed_over is set once: the file's other scenarios that the user has not loaded so far.
 insert into input.scenarios (
     study, scenario, settings, datasets, maps, bounds, study_file, host, overrides, in_sweep, passed_over

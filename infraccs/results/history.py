@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from psycopg import Cursor
+
 from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InputError
@@ -14,9 +16,14 @@ SQL = statements_beside(__file__)
 
 
 def differences(db: Database, old: Run, new: Run, within_km: float) -> dict[str, list[Any]]:
+    return {part: cursor.fetchall() for part, cursor in query_differences(db, old, new, within_km).items()}
+
+
+def query_differences(db: Database, old: Run, new: Run, within_km: float) -> dict[str, Cursor[Any]]:
+    """A cursor knows its columns even where nothing differs."""
     values = {"old": old.run_id, "new": new.run_id, "within_km": within_km}
     parts = ("settings", "inputs", "costs", "years", "chain", "routes")
-    return {part: db.execute(SQL[part], values).fetchall() for part in parts}
+    return {part: db.execute(SQL[part], values) for part in parts}
 
 
 def old_runs(

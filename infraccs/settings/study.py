@@ -1,9 +1,10 @@
-"""Reads a study file into the settings of each of its scenarios."""
+"""Reads a study, from its file or a dict, into the settings of each of its scenarios."""
 
 import logging
 import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ from pydantic import ValidationError
 from infraccs.errors import InputError
 from infraccs.faults import Faults, explain, nearest, shown
 from infraccs.progress import NO_NEWS
+from infraccs.settings.frames import Frames, as_toml
 from infraccs.settings.items import item_key
 from infraccs.settings.layers import KEYS, Entry, Layer, make_layer, nest, stack
 from infraccs.settings.schema import Settings, Solver, listed_section, subsection
@@ -23,12 +25,17 @@ log = logging.getLogger(__name__)
 
 BASE_SCENARIO = "base"
 _IN_FILE = "in the file"
+_IN_DICT = "in the dict"
+
+Source = str | PathLike[str] | Mapping[str, Any]
+"""A study's file, or a dict of the same shape."""
 
 
 @dataclass(frozen=True)
 class Study:
     name: str
-    path: Path
+    path: Path | None
+    """None for a dict."""
     scenarios: dict[str, Settings]
     """The chosen scenarios, in the file's order."""
     scenario_names: list[str]
@@ -36,22 +43,32 @@ class Study:
     overrides: dict[str, Any] = field(default_factory=dict)
     is_sweep: bool = False
     """Whether `scenarios` are the points of a sweep."""
+    frames: Frames = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def folder(self) -> Path:
         """What the file names in the settings are relative to."""
-        return self.path.parent
+        return self.path.parent if self.path else Path.cwd()
+
+    @property
+    def file_to_follow(self) -> Path | None:
+        """The file from which all of the study can be read again, if there is one."""
+        return None if self.frames else self.path
 
 
-def read_study(path: Path, scenarios: Sequence[str] = (), overrides: Mapping[str, Any] | None = None) -> Study:
+def read_study(source: Source, scenarios: Sequence[str] = (), overrides: Mapping[str, Any] | None = None) -> Study:
     """The named scenarios, or all, with `overrides` (by dotted key) over each. Opens no file but the study's own."""
-    faults = Faults(path)
-    table = _read_toml(path)
+    frames: Frames = {}
+    path, table, faults = _open(source, frames)
+    plain_overrides = as_toml(overrides or {}, frames, "overrides")
     scenario_tables = table.pop("scenarios", {})
-    base = {"name": Entry(_default_name(path), "from the file's name")} | make_layer(table, _IN_FILE, faults)
+    home = _IN_FILE if path else _IN_DICT
+    base = make_layer(table, home, faults)
+    if path:
+        base.setdefault("name", Entry(_default_name(path), "from the file's name"))
     layers = _scenario_layers(scenario_tables, faults)
-    top = make_layer(overrides or {}, "from --set", faults)
-    _check_choice(scenarios, list(layers), faults)
+    top = make_layer(plain_overrides, "from --set", faults)
+    _check_choice(scenarios, list(layers), faults, home)
     wanted = [name for name in layers if name in scenarios] or list(layers)
 
     chosen = {}
@@ -60,17 +77,18 @@ def read_study(path: Path, scenarios: Sequence[str] = (), overrides: Mapping[str
         if name not in wanted:
             # The overrides need not suit a scenario that is not run.
             if not _is_valid(stack(base, layer)):
-                _validate(merged, faults)
-        elif settings := _validate(merged, faults):
+                _validate(merged, faults, home)
+        elif settings := _validate(merged, faults, home):
             chosen[name] = settings
             _warn_of_idle_keys(name, merged)
     faults.raise_if_any()
-    return Study(next(iter(chosen.values())).name, path.absolute(), chosen, list(layers), dict(overrides or {}))
+    name = next(iter(chosen.values())).name
+    return Study(name, path.absolute() if path else None, chosen, list(layers), plain_overrides, frames=frames)
 
 
-def scenario_names(path: Path) -> list[str]:
-    faults = Faults(path)
-    names = list(_scenario_layers(_read_toml(path).get("scenarios", {}), faults))
+def scenario_names(source: Source) -> list[str]:
+    _, table, faults = _open(source, {})
+    names = list(_scenario_layers(table.get("scenarios", {}), faults))
     faults.raise_if_any()
     return names
 
@@ -110,6 +128,25 @@ def toml_value(text: str) -> Any:
     return table["value"] if len(table) == 1 else text
 
 
+def _open(source: Source, frames: Frames) -> tuple[Path | None, dict[str, Any], Faults]:
+    if isinstance(source, Mapping):
+        return None, _with_scenarios_nested(as_toml(source, frames)), Faults(Path("The study"))
+    if not isinstance(source, str | PathLike):
+        raise InputError(f"A study is the path of its file or a dict of its keys, and not a {type(source).__name__}.")
+    return Path(source), _read_toml(Path(source)), Faults(Path(source))
+
+
+def _with_scenarios_nested(table: dict[str, Any]) -> dict[str, Any]:
+    """A dict may have dotted keys, as TOML may. The layers take them as they are, but for a scenario's name."""
+    for key in [key for key in table if key.startswith("scenarios.")]:
+        _, name, *rest = key.split(".", 2)
+        keys = {rest[0]: table.pop(key)} if rest else table.pop(key)
+        scenarios = table.setdefault("scenarios", {})
+        if isinstance(scenarios, dict) and isinstance(known := scenarios.get(name, {}), dict):
+            scenarios[name] = known | keys if isinstance(keys, dict) else keys
+    return table
+
+
 def _read_toml(path: Path) -> dict[str, Any]:
     text = read_text(path)
     try:
@@ -141,18 +178,18 @@ def _scenario_layers(tables: Any, faults: Faults) -> dict[str, Layer]:
     return layers or {BASE_SCENARIO: {}}
 
 
-def _check_choice(asked: Sequence[str], names: list[str], faults: Faults) -> None:
+def _check_choice(asked: Sequence[str], names: list[str], faults: Faults, home: str) -> None:
     for name in asked:
         if name not in names:
             hint = f"Did you mean {meant}? " if (meant := nearest(name, names)) else ""
-            faults.add(f"scenario {shown(name)}", f"not in the file. {hint}It has {', '.join(names)}.")
+            faults.add(f"scenario {shown(name)}", f"not {home}. {hint}It has {', '.join(names)}.")
 
 
 def _is_valid(layer: Layer) -> bool:
     return _validate(layer, Faults(Path())) is not None
 
 
-def _validate(layer: Layer, faults: Faults) -> Settings | None:
+def _validate(layer: Layer, faults: Faults, home: str = _IN_FILE) -> Settings | None:
     for key, entry in layer.items():
         if target := item_key(key):
             faults.add(
@@ -164,7 +201,7 @@ def _validate(layer: Layer, faults: Faults) -> Settings | None:
         return Settings.model_validate(nest(layer))
     except ValidationError as invalid:
         for error in invalid.errors():
-            faults.add(_where(error["loc"], layer), explain(error) + _key_meant(error))
+            faults.add(_where(error["loc"], layer, home), explain(error) + _key_meant(error))
         return None
 
 
@@ -197,7 +234,7 @@ def _key_meant(error: Mapping[str, Any]) -> str:
     return f" Did you mean {meant}?" if meant else f" It takes {', '.join(keys)}."
 
 
-def _where(location: tuple[int | str, ...], layer: Layer) -> str:
+def _where(location: tuple[int | str, ...], layer: Layer, home: str = _IN_FILE) -> str:
     # The one rule that spans sections, and so has no place of its own, ties amounts to the years.
     parts = [part for part in location[:3] if isinstance(part, str) and part[:1] != "<"]
     within = ""
@@ -208,7 +245,7 @@ def _where(location: tuple[int | str, ...], layer: Layer) -> str:
         within = "".join(f".{key}" for key in location[3:])
     keys = [".".join(parts)] if parts else ["years", "capture.total_mtpa", "capture.target_mtpa", "capture.price_per_t"]
     origins = {entry.origin for known, entry in layer.items() for key in keys if f"{known}.".startswith(f"{key}.")}
-    return f"{keys[0]}{within} ({' and '.join(sorted(origins)) or _IN_FILE})"
+    return f"{keys[0]}{within} ({' and '.join(sorted(origins)) or home})"
 
 
 def _warn_of_idle_keys(scenario: str, layer: Layer) -> None:

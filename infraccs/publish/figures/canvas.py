@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -24,26 +25,35 @@ Key = tuple[Line2D, str]
 
 
 class Canvas:
-    def __init__(self, frame: Frame, title: str, subtitle: str, keys: int = 4) -> None:
-        """With room for a legend of so many keys."""
-        self.frame, legend_in = frame, LEGEND_TITLE_IN + KEY_IN * keys
-        map_in = MAP_IN * frame.height_km / frame.width_km
-        height_in = TITLE_IN + map_in + legend_in
-        self.figure = Figure(figsize=(WIDTH_IN, height_in))
-        box = (MARGIN_IN / WIDTH_IN, legend_in / height_in, MAP_IN / WIDTH_IN, map_in / height_in)
-        self.axes = self.figure.add_axes(box, facecolor=SEA, xticks=[], yticks=[])
+    def __init__(self, frame: Frame, title: str, subtitle: str, keys: int = 4, on: Figure | Axes | None = None) -> None:
+        """With room for a legend of so many keys. It fills an empty figure, or keeps to the axes of a user's."""
+        self.frame = frame
+        self._is_whole_page = not isinstance(on, Axes)
+        if isinstance(on, Axes):
+            self.axes = on
+            self.axes.set_aspect("equal")
+        else:
+            self.axes = _lay_out(on or Figure(), frame, keys)
+        self.figure = cast(Figure, self.axes.figure)
+        self.axes.set(facecolor=SEA, xticks=[], yticks=[])
         self.axes.set(xlim=(frame.west, frame.east), ylim=(frame.south, frame.north))
         self.axes.spines[:].set(color=MUTED, linewidth=0.5)
         land = PathCollection(frame.land, facecolors=LAND, edgecolors=BORDER, linewidths=0.35, zorder=0, gid="land")
         self.axes.add_collection(land, autolim=False)
-        above: dict[str, Any] = {"xy": (0, 1), "xycoords": "axes fraction", "textcoords": "offset points"}
-        self.axes.annotate(title, xytext=(0, 19), fontsize=10 if len(title) < 65 else 7, weight="bold", **above)
-        self.axes.annotate(subtitle, xytext=(0, 6), color=MUTED, **above)
+        if self._is_whole_page:
+            above: dict[str, Any] = {"xy": (0, 1), "xycoords": "axes fraction", "textcoords": "offset points"}
+            self.axes.annotate(title, xytext=(0, 19), fontsize=10 if len(title) < 65 else 7, weight="bold", **above)
+            self.axes.annotate(subtitle, xytext=(0, 6), color=MUTED, **above)
+        else:
+            self.axes.set_title(title, parse_math=False)
         self._scale_bar()
 
     @property
     def km_per_point(self) -> float:
-        return self.frame.width_km / (72 * MAP_IN)
+        map_in = (
+            MAP_IN if self._is_whole_page else self.axes.get_position().width * self.figure.bbox.width / self.figure.dpi
+        )
+        return self.frame.width_km / (72 * map_in)
 
     def mark(self, kind: str, degrees: np.ndarray, areas_pt2: Any, **options: Any) -> None:
         """Places in the symbol of their kind, the small on top of the large."""
@@ -54,7 +64,10 @@ class Canvas:
         self.axes.scatter(x, y, s=areas[order], marker=MARKERS[KINDS[kind].shape], **look | options)
 
     def legends(self, *groups: tuple[str, Sequence[Key]]) -> None:
-        """Side by side under the map. Empty ones are left out."""
+        """Side by side under the map, or as one beside a user's axes. Empty ones are left out."""
+        if not self._is_whole_page:
+            self._one_legend([group for group in groups if group[1]])
+            return
         for k, (title, keys) in enumerate(group for group in groups if group[1]):
             legend = self.figure.legend(
                 *zip(*keys, strict=True),
@@ -68,6 +81,13 @@ class Canvas:
             )
             legend.get_title().set_fontweight("bold")
 
+    def _one_legend(self, groups: list[tuple[str, Sequence[Key]]]) -> None:
+        entries = [key for title, keys in groups for key in [(Line2D([], [], ls=""), title), *keys]]
+        legend = self.axes.legend(*zip(*entries, strict=True), loc="center left", bbox_to_anchor=(1, 0.5))
+        for text in legend.get_texts():
+            if text.get_text() in dict(groups):
+                text.set_fontweight("bold")
+
     def _scale_bar(self) -> None:
         frame, point = self.frame, self.km_per_point
         length_km = round_down(frame.width_km / 5)
@@ -76,6 +96,14 @@ class Canvas:
         self.axes.plot([x, x, x + length_km, x + length_km], ticks, color=INK, linewidth=0.8, zorder=9, gid="scale")
         label = self.axes.text(x + length_km / 2, y + 4 * point, f"{length_km:,.0f} km", ha="center", fontsize=7)
         label.set(zorder=8, bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 1})
+
+
+def _lay_out(figure: Figure, frame: Frame, keys: int) -> Axes:
+    legend_in = LEGEND_TITLE_IN + KEY_IN * keys
+    map_in = MAP_IN * frame.height_km / frame.width_km
+    height_in = TITLE_IN + map_in + legend_in
+    figure.set_size_inches(WIDTH_IN, height_in)
+    return figure.add_axes((MARGIN_IN / WIDTH_IN, legend_in / height_in, MAP_IN / WIDTH_IN, map_in / height_in))
 
 
 def marker_key(kind: str, label: str | None = None, area_pt2: float = 25, **options: Any) -> Key:

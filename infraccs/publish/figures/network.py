@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
@@ -35,7 +36,21 @@ class Scales:
 
 
 def draw_years(plans: list[Plan]) -> Iterator[tuple[Plan, int, Figure]]:
-    """All with one extent, around whatever is used in any year, and one set of scales."""
+    """All with one extent and one set of scales."""
+    frame, scales = _frame_and_scales(plans)
+    for plan in plans:
+        for totals in plan.years:
+            yield plan, totals.year, _draw_year(plan, totals, frame, scales).figure
+
+
+def draw_one_year(plan: Plan, year: int, on: Figure | Axes) -> Axes:
+    """With the extent and the scales of all the plan's years, so that their maps can be compared."""
+    [totals] = (totals for totals in plan.years if totals.year == year)
+    return _draw_year(plan, totals, *_frame_and_scales([plan]), on).axes
+
+
+def _frame_and_scales(plans: list[Plan]) -> tuple[Frame, Scales]:
+    """For whatever is used in any year."""
     points = [course(flow) for plan in plans for flow in plan.flows]
     for plan in plans:
         active = {rate.node_id for rate in plan.rates}
@@ -45,12 +60,10 @@ def draw_years(plans: list[Plan]) -> Iterator[tuple[Plan, int, Figure]]:
         max((flow.capacity_mtpa for plan in plans for flow in plan.flows), default=0),
         max((max(rate.captured_mtpa, rate.stored_mtpa) for plan in plans for rate in plan.rates), default=0),
     )
-    for plan in plans:
-        for totals in plan.years:
-            yield plan, totals.year, _draw_year(plan, totals, frame, scales)
+    return frame, scales
 
 
-def _draw_year(plan: Plan, totals: Any, frame: Frame, scales: Scales) -> Figure:
+def _draw_year(plan: Plan, totals: Any, frame: Frame, scales: Scales, on: Figure | Axes | None = None) -> Canvas:
     subtitle = (
         f"{amount(totals.captured_mtpa)} Mt/y captured  ·  {amount(totals.pipeline_km)} km of pipeline  ·  "
         f"{amount(totals.cumulative_investment)} million {plan.run.currency} invested to date"
@@ -59,7 +72,7 @@ def _draw_year(plan: Plan, totals: Any, frame: Frame, scales: Scales) -> Figure:
     lines = [line_key(use.label, use.colour, 2.5) for use in reversed(USES) if plan.flows]
     modes = {mode_of(flow.mode) for flow in plan.flows}
     lines += [line_key(mode.label, mode.colour, 2.5, mode.dashes) for mode in MODES if mode in modes]
-    canvas = Canvas(frame, f"Network in {totals.year}: {plan.label}", subtitle, max(len(lines), len(USES)))
+    canvas = Canvas(frame, f"Network in {totals.year}: {plan.label}", subtitle, max(len(lines), len(USES)), on)
     _draw_pipes(canvas, [flow for flow in plan.flows if flow.year == totals.year], scales)
     _draw_nodes(canvas, plan, totals.year, scales)
     canvas.legends(
@@ -71,7 +84,7 @@ def _draw_year(plan: Plan, totals: Any, frame: Frame, scales: Scales) -> Figure:
             [marker_key("source", amount(x), scales.area(x)) for x in examples(scales.rate_mtpa)],
         ),
     )
-    return canvas.figure
+    return canvas
 
 
 def _draw_pipes(canvas: Canvas, flows: list[Any], scales: Scales) -> None:

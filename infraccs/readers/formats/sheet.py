@@ -35,7 +35,7 @@ Fits = Callable[[Sheet], bool] | None
 
 
 class Fetched(type(Path())):  # type: ignore[misc]
-    """Stands in for a file where the rows came from the database. Messages show it as they show a path."""
+    """Stands in for a file where the rows come from elsewhere, such as the database. Messages show it as a path."""
 
     sheet: Sheet
 

@@ -18,6 +18,7 @@ from shapely.affinity import translate
 
 from infraccs.errors import InputError
 from infraccs.readers.formats import address, choice, geojson
+from infraccs.readers.formats.frames import InMemory
 from infraccs.readers.formats.layers import layers_of
 
 GLOBE = shapely.box(-180, -90, 180, 90)
@@ -153,6 +154,10 @@ def merge(shapes: list[Geometry]) -> MultiPolygon:
 def _read_layer(
     path: Path, choose: Callable[[Layers], str], warn: Warn
 ) -> tuple[dict[str, Any], np.ndarray, list[np.ndarray]]:
+    if isinstance(path, InMemory):
+        meta, wkb, columns = path.as_layer()
+        choose({path.name: meta["geometry_type"]})  # refuses shapes of the wrong kind
+        return meta, wkb, columns
     if not path.exists():
         raise InputError(f"{path} does not exist. Check the name and the folder.")
     try:

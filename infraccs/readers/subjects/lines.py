@@ -13,6 +13,7 @@ from infraccs.faults import Faults
 from infraccs.readers import cells
 from infraccs.readers.cells.numbers import Numbers
 from infraccs.readers.formats import address, geojson
+from infraccs.readers.formats.frames import InMemory
 from infraccs.readers.formats.opening import PACKED_SUFFIXES
 from infraccs.readers.formats.sheet import from_columns
 from infraccs.readers.maps.vector import has_only_tables, read_lines
@@ -66,8 +67,12 @@ def read_candidates(path: Path) -> list[Line]:
 def _candidates(path: Path, columns: list[Column]) -> list[Drawn]:
     """GDAL reads more formats than we list, and also a CSV file whose coordinate system is in a file beside it."""
     file, _ = address.split(path)
-    is_unlisted = file.suffix.lower() not in (*_TABLE_SUFFIXES, *PACKED_SUFFIXES, *_GIS_SUFFIXES)
-    if is_unlisted or is_gis(path) or (file.suffix.lower() == ".csv" and file.with_suffix(".prj").is_file()):
+    is_listed = isinstance(path, InMemory) or file.suffix.lower() in (
+        *_TABLE_SUFFIXES,
+        *PACKED_SUFFIXES,
+        *_GIS_SUFFIXES,
+    )
+    if not is_listed or is_gis(path) or (file.suffix.lower() == ".csv" and file.with_suffix(".prj").is_file()):
         table, shapes = open_lines(path)
         return drawn(table, find_columns(table, columns), shapes)
     table = read_table(path, lambda table: has_wkt_lines(table) is not None)
@@ -84,6 +89,8 @@ def _candidates(path: Path, columns: list[Column]) -> list[Drawn]:
 
 
 def is_gis(path: Path) -> bool:
+    if isinstance(path, InMemory):
+        return path.geometry is not None
     file, _ = address.split(path)
     return (file.suffix.lower() in _GIS_SUFFIXES and not has_only_tables(file)) or file.is_dir()
 
