@@ -73,7 +73,7 @@ select
     p.output_id as problem_id, c.pipe_id, c.position, c.from_node, c.to_node, c.length_km, c.effective_km,
     greatest(
         coalesce(c.first_year, line.first_year, p.years[1]),
-        case when c.mode not in ('pipe', 'reused') then p.ships_from end,
+        of_mode.first_year,
         case when cardinality(c.countries) > 1 then p.cross_border_from end
     ) as first_year,
     cardinality(c.countries) > 1 as cross_border,
@@ -82,10 +82,19 @@ select
     coalesce(c.forced_mtpa, 0) as forced_mtpa,
     c.forced_by,
     c.mode,
-    line.name
+    line.name,
+    of_mode.first_year as mode_first_year
 from stage.problems p
 join stage.candidates c on c.output_id = p.candidates_id
-left join stage.lines line on (line.output_id, line.line_id) = (p.lines_id, c.line_id);
+left join stage.lines line on (line.output_id, line.line_id) = (p.lines_id, c.line_id)
+cross join lateral (
+    select (
+        -- The first year of ships has a column of its own. Any other is a key that is marked FOR_MODEL.
+        select case m.section when 'ships' then p.ships_from else (p.options ->> (m.section || '.first_year'))::integer end
+        from model.modes m
+        where m.mode = c.mode
+    ) as first_year
+) as of_mode;
 
 comment on view model.pipes is 'Candidate pipes, with the first year in which each may be built, and any capacity that it must have by a year.';
 
@@ -96,7 +105,7 @@ select
     price.cost_per_mtpa + price.capacity_cost_per_km * c.effective_km as cost_per_mtpa,
     price.min_mtpa, coalesce(line.capacity_mtpa, price.max_mtpa, 'infinity') as max_mtpa, price.operating_share,
     price.cost_per_t + price.cost_per_t_km * c.length_km + coalesce(line.tariff_per_t * c.line_share, 0) as cost_per_t,
-    coalesce(line.one_way, c.mode not in ('pipe', 'ship')) as one_way
+    coalesce(line.one_way, c.mode = any(array(select mode from model.modes where is_one_way))) as one_way
 from stage.problems p
 join stage.candidates c on c.output_id = p.candidates_id
 join stage.prices price on (price.output_id, price.mode) = (p.output_id, c.mode)

@@ -100,7 +100,7 @@ cross join lateral (
     ),
     entry (year, part, item, investment, annuity, running_cost, income) as (
         select
-            year, 'transport', case mode when 'pipe' then 'new pipes' when 'reused' then 'reused pipes' else 'ships' end,
+            year, 'transport', (select m.cost_item from model.modes m where m.mode = carried.mode),
             investment, annuity, running_cost, 0::double precision
         from carried
         union all
@@ -126,7 +126,12 @@ join model.years y on (y.problem_id, y.year) = (r.problem_id, c.year);
 
 comment on view report.costs is 'One row for each year and kind of cost that it has. Money is undiscounted, but for in_objective.';
 comment on column report.costs.part is 'capture, transport, storage or shortfall.';
-comment on column report.costs.item is 'plants; new pipes, reused pipes or ships; stores; unstored or missed targets.';
+do $$ begin
+    execute format('comment on column report.costs.item is %L', (
+        select format('plants; for transport, one of %s; stores; unstored or missed targets.', string_agg(cost_item, ', ' order by position))
+        from (select cost_item, min(position) as position from model.modes group by cost_item) as item
+    ));
+end $$;
 comment on column report.costs.investment is 'Spent in that year, in millions.';
 comment on column report.costs.annuity is 'On the investment to date, in millions a year.';
 comment on column report.costs.running_cost is 'Operating costs, tariffs and costs by the tonne, in millions a year.';

@@ -66,9 +66,9 @@ cross join lateral (
 ) as short
 cross join lateral (
     select
-        coalesce(sum(c.length_km * route.pipes) filter (where c.mode = 'pipe'), 0) as pipeline_km,
-        coalesce(sum(c.length_km) filter (where c.mode = 'pipe'), 0) as route_km,
-        coalesce(sum(c.length_km) filter (where c.mode = 'reused'), 0) as reused_km,
+        coalesce(sum(c.length_km * route.pipes) filter (where c.mode = any(array(select mode from model.modes where is_new_pipe))), 0) as pipeline_km,
+        coalesce(sum(c.length_km) filter (where c.mode = any(array(select mode from model.modes where is_new_pipe))), 0) as route_km,
+        coalesce(sum(c.length_km) filter (where c.mode = any(array(select mode from model.modes where is_existing))), 0) as reused_km,
         coalesce(sum(route.investment), 0) as cumulative_investment
     from (
         select b.pipe_id, count(*) as pipes, sum(b.investment) as investment
@@ -81,7 +81,7 @@ cross join lateral (
 cross join lateral (
     select
         coalesce(sum(f.running_cost), 0) as running_cost,
-        coalesce(sum(f.flow_mtpa) filter (where c.mode = 'loading'), 0) as shipped_mtpa
+        coalesce(sum(f.flow_mtpa) filter (where c.mode = any(array(select mode from model.modes where is_loading and family = 'ship'))), 0) as shipped_mtpa
     from result.flows f
     join stage.candidates c on (c.output_id, c.pipe_id) = (p.candidates_id, f.pipe_id)
     where (f.run_id, f.year) = (r.run_id, y.year)

@@ -20,7 +20,7 @@ cross join lateral (
     order by round(least(abs(f.flow_mtpa), route.capacity_mtpa)::numeric, 5) desc, f.year
     limit 1
 ) as need
-where b.mode = 'pipe';
+where b.mode = any(array(select mode from model.modes where is_new_pipe));
 
 comment on view report.builds_ahead is 'One row for each pipe that is laid with room for a later, larger flow.';
 comment on column report.builds_ahead.pipe_id is 'Its route.';
@@ -42,7 +42,7 @@ cross join lateral (
     from result.builds e
     where (e.run_id, e.pipe_id) = (b.run_id, b.pipe_id) and e.number < b.number
 ) as earlier
-where earlier.pipes > 0 and b.mode = 'pipe';
+where earlier.pipes > 0 and b.mode = any(array(select mode from model.modes where is_new_pipe));
 
 comment on view report.parallel_pipes is 'One row for each pipe that is laid beside an earlier one.';
 comment on column report.parallel_pipes.pipe_id is 'Its route.';

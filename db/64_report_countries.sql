@@ -62,7 +62,9 @@ cross join lateral (
         from (select * from result.builds where run_id = r.run_id) as b
         join stage.candidates route on (route.output_id, route.pipe_id) = (p.candidates_id, b.pipe_id)
         cross join lateral (
-            select country, route.length_km * length_share * (b.mode = 'pipe')::integer as km, cost_share
+            select
+                country, cost_share,
+                route.length_km * length_share * (b.mode = any(array(select mode from model.modes where is_new_pipe)))::integer as km
             from model.pipe_countries
             where (problem_id, pipe_id) = (r.problem_id, b.pipe_id)
             offset 0  -- for the built routes alone

@@ -93,7 +93,7 @@ begin atomic
         from (
             select run_id, pipe_id, sum(capacity_mtpa) as capacity_mtpa, min(year) as year
             from result.builds
-            where run_id in (of_run, other_run) and mode in ('pipe', 'reused')
+            where run_id in (of_run, other_run) and mode = any(array(select mode from model.modes where is_pipeline))
             group by 1, 2
         ) as b
         join result.runs r using (run_id)

@@ -36,7 +36,9 @@ from (
 ) as p
 left join result.runs r on r.run_id = p.run_id and not p.is_apart
 left join lateral (
-    select coalesce(sum(c.length_km) filter (where b.mode = 'pipe'), 0) as pipeline_km, coalesce(sum(b.investment), 0) as investment
+    select
+        coalesce(sum(c.length_km) filter (where b.mode = any(array(select mode from model.modes where is_new_pipe))), 0) as pipeline_km,
+        coalesce(sum(b.investment), 0) as investment
     from result.builds b
     join model.pipes c on (c.problem_id, c.pipe_id) = (r.problem_id, b.pipe_id)
     where b.run_id = r.run_id
@@ -185,7 +187,7 @@ cross join lateral (
         join model.pipes p using (problem_id, pipe_id)
         cross join lateral (select ST_GeoHash(ST_StartPoint(p.geom)::geography, 7) as a, ST_GeoHash(ST_EndPoint(p.geom)::geography, 7) as z) as near
         cross join lateral (select least(a, z) || greatest(a, z) as ends) as way
-        where r.sweep_id = s.sweep_id and b.mode in ('pipe', 'reused')
+        where r.sweep_id = s.sweep_id and b.mode = any(array(select mode from model.modes where is_pipeline))
         group by 1, 2, 3
     ) as built
     group by ends

@@ -36,7 +36,7 @@ begin
             ('run_id', 'The run; see report.runs.'),
             ('study', 'Name of the study.'),
             ('scenario', 'Name of the scenario.'),
-            ('mode', 'pipe: new. reused: an existing pipeline. ship: a sea leg. loading, unloading or offshore_unloading: a terminal.'),
+            ('mode', (select string_agg(format('%s: %s.', mode, lower(label)), ' ' order by position) from model.modes)),
             ('year', 'The time step, as its first year.'),
             ('longitude', 'Of the point, or of the middle of the line, in degrees east.'),
             ('latitude', 'Of the point, or of the middle of the line, in degrees north.'),
@@ -46,7 +46,11 @@ begin
             ('end_latitude', 'Where geom ends, in degrees north.')
         ) as usual (name, meaning) on usual.name = a.attname
         where c.relnamespace = 'report'::regnamespace and c.relkind = 'v' and pg_has_role(c.relowner, 'usage')
-            and col_description(c.oid, a.attnum) is null
+            and (
+                col_description(c.oid, a.attnum) is null
+                -- Our list of the modes grows. It is told from a user's own comment by how it starts.
+                or a.attname = 'mode' and starts_with(col_description(c.oid, a.attnum), split_part(usual.meaning, ' ', 1))
+            )
     loop
         execute format('comment on column report.%I.%I is %L', item.relname, item.attname, item.meaning);
     end loop;

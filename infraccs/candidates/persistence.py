@@ -11,6 +11,7 @@ from infraccs.database.bulk import copy_rows, line, point
 from infraccs.database.connection import Database
 from infraccs.database.outputs import Output
 from infraccs.database.statements import statements_beside
+from infraccs.model.modes import PIPE, Mode
 from infraccs.terrain.persistence import read_land, read_picture, read_surface
 
 from .ground import Ground
@@ -29,7 +30,7 @@ class Berth(NamedTuple):
 class Link(NamedTuple):
     """A candidate that is no new pipe. Its ends index the ground's nodes, and after them the berths."""
 
-    mode: str
+    mode: Mode
     start: int
     end: int
     degrees: np.ndarray
@@ -105,7 +106,7 @@ def write_candidates(
         for k, r in enumerate(routes, start=1)
     )
     columns = f"pipe_id position from_node to_node countries geom {values}"
-    copy_rows(db, "stage.candidates", columns, pipes, output_id=output_id)
+    copy_rows(db, "stage.candidates", columns, pipes, output_id=output_id, mode=PIPE.name)
     others = (
         (f"p{k}", k, ids[link.start], ids[link.end], sorted(link.countries), line(link.degrees), *_kind_and_km(link))
         for k, link in enumerate(links, start=len(routes) + 1)
@@ -118,4 +119,4 @@ def write_candidates(
 
 
 def _kind_and_km(link: Link) -> tuple[Any, ...]:
-    return link.mode, link.line_id, link.line_share, link.length_km, link.length_km
+    return link.mode.name, link.line_id, link.line_share, link.length_km, link.length_km

@@ -10,6 +10,7 @@ import shapely
 from shapely.ops import substring
 
 from infraccs.load.lines import EXISTING_KEY
+from infraccs.model.modes import REUSED
 from infraccs.wording import counted, some_of
 
 from .coincidence import SAME_SPOT_KM, nearest_on_spot
@@ -152,7 +153,7 @@ def _stretches(ground: Ground, course: Course) -> list[Link]:
             routes.append(as_route(ground, (a, b), ground.surface.grid.to_degrees(places[[*range(len(places)), -1]])))
     whole_km, line_id = sum(route.length_km for route in routes) or 1, course.line.line_id
     return [
-        Link("reused", r.start, r.end, r.degrees, r.length_km, r.countries, line_id, r.length_km / whole_km, r)
+        Link(REUSED, r.start, r.end, r.degrees, r.length_km, r.countries, line_id, r.length_km / whole_km, r)
         for r in routes
     ]
 

@@ -1,10 +1,11 @@
-"""Warnings of the years of routes, existing pipelines, ships and borders that fall inside a step."""
+"""Warnings of the years of routes, existing pipelines, modes and borders that fall inside a step."""
 
 from collections.abc import Iterator
 
 from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
 from infraccs.load.lines import CANDIDATES_KEY, EXISTING_KEY
+from infraccs.model.modes import families
 from infraccs.settings.schema import Settings
 from infraccs.steps import Steps
 
@@ -19,7 +20,9 @@ def timing_warnings(db: Database, settings: Settings, maps: dict[str, int]) -> I
     routes = [(f"the route from {route.from_} to {route.to}", route) for route in settings.candidates.routes]
     yield from steps.late_starts("first_year in candidates.routes", [(name, own.first_year) for name, own in routes])
     yield from steps.early_deadlines("year in candidates.routes", [(name, own.year) for name, own in routes])
-    if settings.ships.in_use:
-        yield from steps.late_starts("ships.first_year", [("shipping", settings.ships.first_year)])
+    for family in families():
+        if family.section and (keys := getattr(settings, family.section)).in_use:
+            start = (family.activity or family.section, keys.first_year)
+            yield from steps.late_starts(f"{family.section}.first_year", [start])
     opening = [("transport across borders", settings.pipelines.cross_border_from)]
     yield from steps.late_starts("pipelines.cross_border_from", opening)

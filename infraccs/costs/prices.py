@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
+from infraccs.model.modes import LOADING, OFFSHORE_UNLOADING, PIPE, REUSED, SHIP, UNLOADING
 from infraccs.settings.transport import Pipelines, Ships
 
 
@@ -25,7 +26,7 @@ class Price(NamedTuple):
 
 
 def prices_of(pipelines: Pipelines, ships: Ships) -> list[Price]:
-    reused = [Price("reused")] if pipelines.existing else []
+    reused = [Price(REUSED.name)] if pipelines.existing else []
     return [*_of_pipes(pipelines), *reused, *(_of_ships(ships) if ships.in_use else ())]
 
 
@@ -40,18 +41,18 @@ def _of_pipes(pipes: Pipelines) -> Iterator[Price]:
     ends = [*(size for size, _, _ in lines[1:]), pipes.max_capacity_mtpa]
     for piece, ((least, fixed, slope), most) in enumerate(zip(lines, ends, strict=True), start=1):
         per_km = fixed * pipes.cost_scale, slope * pipes.cost_scale
-        yield Price("pipe", piece, 0, 0, *per_km, least, most, pipes.operating_share or 0)
+        yield Price(PIPE.name, piece, 0, 0, *per_km, least, most, pipes.operating_share or 0)
 
 
 def _of_ships(ships: Ships) -> list[Price]:
     scale, at_sea = ships.cost_scale, ships.offshore_terminal_cost
-    terminal = Price("unloading", 1, scale * ships.terminal_cost, scale * ships.terminal_cost_per_mtpa)
+    terminal = Price(UNLOADING.name, 1, scale * ships.terminal_cost, scale * ships.terminal_cost_per_mtpa)
     terminal = terminal._replace(operating_share=ships.operating_share)
     return [
-        terminal._replace(mode="loading", cost_per_t=scale * (ships.liquefaction_per_t + ships.cost_per_t)),
-        Price("ship", cost_per_t_km=scale * ships.cost_per_t_km),
+        terminal._replace(mode=LOADING.name, cost_per_t=scale * (ships.liquefaction_per_t + ships.cost_per_t)),
+        Price(SHIP.name, cost_per_t_km=scale * ships.cost_per_t_km),
         terminal,
         terminal._replace(
-            mode="offshore_unloading", fixed_cost=terminal.fixed_cost if at_sea is None else scale * at_sea
+            mode=OFFSHORE_UNLOADING.name, fixed_cost=terminal.fixed_cost if at_sea is None else scale * at_sea
         ),
     ]

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from infraccs import resources
 
+from .modes_view import modes_view
+
 
 class Stamp(NamedTuple):
     version: str
@@ -38,10 +40,15 @@ def later_version(other: str) -> str:
     return max(program_version(), other, key=Version)
 
 
-def definition_files() -> list[Path]:
-    return sorted(resources.DEFINITIONS.glob("*.sql"))
+def definitions() -> list[str]:
+    """The SQL of the functions, triggers and views, in the order in which it is run."""
+    return [modes_view(), *_texts(resources.DEFINITIONS, "*.sql")]
 
 
 def definitions_digest() -> str:
-    paths = definition_files() + sorted((resources.MIGRATIONS / "versions").glob("*.py"))
-    return hashlib.sha256("".join(path.read_text(encoding="utf-8") for path in paths).encode()).hexdigest()
+    texts = definitions() + _texts(resources.MIGRATIONS / "versions", "*.py")
+    return hashlib.sha256("".join(texts).encode()).hexdigest()
+
+
+def _texts(folder: Path, pattern: str) -> list[str]:
+    return [path.read_text(encoding="utf-8") for path in sorted(folder.glob(pattern))]

@@ -1,4 +1,4 @@
-"""Creates our schemas, or brings them up to date: extensions, then migrations, then the files of `db/`."""
+"""Creates our schemas, or brings them up to date: extensions, then migrations, then the modes and `db/`."""
 
 import logging
 from importlib.resources import files
@@ -9,7 +9,7 @@ from psycopg import sql
 from infraccs.errors import InfraCCSError
 
 from .session import Connection
-from .stamp import Stamp, definition_files, definitions_digest, later_version, program_version, read_stamp
+from .stamp import Stamp, definitions, definitions_digest, later_version, program_version, read_stamp
 from .statements import statements_beside
 
 log = logging.getLogger(__name__)
@@ -57,8 +57,8 @@ def _install(db: Connection, digest: str) -> None:
         create_schemas(db)
     create_queue(db)
     migrate(db)
-    for path in definition_files():
-        db.execute(path.read_bytes())
+    for text in definitions():
+        db.execute(text.encode())
     db.execute(SQL["record_stamp"], {"stamp": str(Stamp(later_version(_installed(db).version), digest))})
 
 

@@ -1,6 +1,7 @@
 """The colours of the page, the figures and the QGIS styles, chosen so that colour-blind readers can tell them apart.
 
 Classes of pipe differ in lightness and kinds of node in shape, so neither rests on hue. The series are Okabe and Ito's.
+The modes have their colours in `model/modes.py`.
 """
 
 from typing import NamedTuple
@@ -15,16 +16,7 @@ class Kind(NamedTuple):
 class Use(NamedTuple):
     label: str
     colour: str
-    least: float
-    """The utilisation at which the class starts."""
-
-
-class Mode(NamedTuple):
-    label: str
-    colour: str
-    dashes: tuple[float, float]
-    """Drawn and left out, in widths of the line."""
-    modes: tuple[str, ...]
+    min_utilisation: float
 
 
 KINDS = {
@@ -39,18 +31,9 @@ USES = (
     Use("10 to 50% spare", "#2a6fbb", 0.5),
     Use("Up to 10% spare", "#14284b", 0.9),
 )
-# What is not a new pipe.
-MODES = (
-    Mode("Reused pipeline", "#7b3294", (3, 1), ("reused",)),
-    Mode("Ship", "#c2410c", (1, 1), ("ship", "loading", "unloading", "offshore_unloading")),
-)
 SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222")
 SEA, LAND, BORDER, CANDIDATE = "#e1ebf2", "#fbfaf6", "#b9c0c7", "#7c8591"
 
 
 def use_of(utilisation: float | None) -> Use:
-    return next((use for use in reversed(USES) if (utilisation or 0) >= use.least), USES[0])
-
-
-def mode_of(mode: str) -> Mode | None:
-    return next((style for style in MODES if mode in style.modes), None)
+    return next((use for use in reversed(USES) if (utilisation or 0) >= use.min_utilisation), USES[0])

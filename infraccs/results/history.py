@@ -8,6 +8,7 @@ from psycopg import Cursor
 from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InputError
+from infraccs.model.modes import MODES
 
 from .choice import choose_runs, runs_of
 from .runs import Run
@@ -21,7 +22,13 @@ def differences(db: Database, old: Run, new: Run, within_km: float) -> dict[str,
 
 def query_differences(db: Database, old: Run, new: Run, within_km: float) -> dict[str, Cursor[Any]]:
     """A cursor knows its columns even where nothing differs."""
-    values = {"old": old.run_id, "new": new.run_id, "within_km": within_km}
+    values = {
+        "old": old.run_id,
+        "new": new.run_id,
+        "within_km": within_km,
+        "loading": [mode.name for mode in MODES.values() if mode.is_loading],
+        "unloading": [mode.name for mode in MODES.values() if mode.is_unloading],
+    }
     parts = ("settings", "inputs", "costs", "years", "chain", "routes")
     return {part: db.execute(SQL[part], values) for part in parts}
 

@@ -14,16 +14,20 @@ group by part, item
 order by part, item;
 
 -- name: chain
--- Sites are matched by id, and terminals by the name of their node.
+-- Sites are matched by id, and terminals by the name of their node. The terminals' modes are passed in, since a reader's
+-- login may not use model.modes.
 with amount (run_id, what, id, name, year, mtpa) as (
     select run_id, 'captured', site_id, name, year, captured_mtpa from report.plant_years
     union all
     select run_id, 'stored', site_id, name, year, stored_mtpa from report.store_years
     union all
-    select f.run_id, case f.mode when 'loading' then 'loaded' else 'unloaded' end, n.name, n.name, f.year, f.flow_mtpa
+    select f.run_id, terminal.what, n.name, n.name, f.year, f.flow_mtpa
     from report.flows f
-    join report.nodes n on (n.run_id, n.node_id) = (f.run_id, case f.mode when 'loading' then f.from_node else f.to_node end)
-    where f.mode in ('loading', 'unloading', 'offshore_unloading') and n.run_id in (%(old)s, %(new)s)
+    cross join lateral (
+        values ('loaded', f.from_node, %(loading)s::text[]), ('unloaded', f.to_node, %(unloading)s::text[])
+    ) as terminal (what, node_id, modes)
+    join report.nodes n on (n.run_id, n.node_id) = (f.run_id, terminal.node_id)
+    where f.mode = any(terminal.modes) and n.run_id in (%(old)s, %(new)s)
 ),
 pair as (
     select

@@ -10,6 +10,7 @@ from infraccs.candidates.optional_nodes import partners_tried
 from infraccs.candidates.persistence import Berth, Link
 from infraccs.candidates.routes import NUDGE_DEGREES
 from infraccs.geo.projection import without_jumps
+from infraccs.model.modes import LOADING, OFFSHORE_UNLOADING, SHIP, UNLOADING
 from infraccs.settings.routing import Hub
 from infraccs.wording import counted
 
@@ -39,8 +40,8 @@ def ship_links(
         quay = without_jumps(np.array([ground.degrees[node], berths[k].degrees + np.array([NUDGE_DEGREES, 0])]))
         km, home = float(grid.lengths_km(ground.places[node], call.berth)), {countries[k]}
         if not call.is_offshore:
-            links.append(Link("loading", node, first + k, quay, km, home))
-        mode = "offshore_unloading" if call.is_offshore else "unloading"
+            links.append(Link(LOADING, node, first + k, quay, km, home))
+        mode = OFFSHORE_UNLOADING if call.is_offshore else UNLOADING
         links.append(Link(mode, first + k, node, quay[::-1], km, home))
 
     for (a, b), path in _paths(sea, calls, countries).items():
@@ -48,12 +49,12 @@ def ship_links(
         places = shapely.get_coordinates(line) if line.length else path[[0, -1]]
         degrees = without_jumps(grid.to_degrees(places))
         degrees[-1, 0] += NUDGE_DEGREES * (not line.length)
-        links.append(Link("ship", first + a, first + b, degrees, sea.length_km(places), {countries[a], countries[b]}))
+        links.append(Link(SHIP, first + a, first + b, degrees, sea.length_km(places), {countries[a], countries[b]}))
     return berths, links
 
 
 def summary_of(berths: Sequence[Berth], links: Sequence[Link]) -> str:
-    lanes = sum(link.mode == "ship" for link in links)
+    lanes = sum(link.mode == SHIP for link in links)
     return f"; {counted(lanes, 'lane')} between {counted(len(berths), 'berth')}" if berths else ""
 
 

@@ -2,7 +2,8 @@
 
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from infraccs.publish.palette import KINDS, MODES, SERIES, USES
+from infraccs.model.modes import MODES, families
+from infraccs.publish.palette import KINDS, SERIES, USES
 
 from .tables import Column, Table
 
@@ -45,20 +46,26 @@ def _line_rules(table: Table) -> list[Rule]:
         return [(table.name, "", [_line(GREY, None)])]
     rules: list[Rule] = []
     found = {row[table.names.index("mode")] for row in table.rows} if "mode" in table.names else set()
-    for mode in (mode for mode in MODES if found & set(mode.modes)):
-        names = ", ".join(f"'{name}'" for name in mode.modes)
-        rules.append((mode.label, f'"mode" IN ({names})', [_line(mode.colour, width, "dash")]))
-    new = ["\"mode\" = 'pipe'"] if rules else []
+    for family in families():
+        names = [mode.name for mode in MODES.values() if mode.family == family]
+        if family.colour and found.intersection(names):
+            rules.append((family.label, _has_mode(names), [_line(family.colour, width, "dash")]))
+    by_use = [_has_mode([mode.name for mode in MODES.values() if not mode.family.colour])] if rules else []
     if "utilisation" not in table.names:
-        return [(table.name, "".join(new), [_line(SERIES[0], width)]), *rules]
+        return [(table.name, "".join(by_use), [_line(SERIES[0], width)]), *rules]
     for k, use in enumerate(USES):
-        limits = [*new, f'coalesce("utilisation", 0) >= {use.least}']
-        limits += [f'coalesce("utilisation", 0) < {above.least}' for above in USES[k + 1 : k + 2]]
+        limits = [*by_use, f'coalesce("utilisation", 0) >= {use.min_utilisation}']
+        limits += [f'coalesce("utilisation", 0) < {above.min_utilisation}' for above in USES[k + 1 : k + 2]]
         arrow = _marker(use.colour, "filled_arrowhead", f'if("utilisation" > 0, 2.4 + 2 * ({width}), 0)')
         arrows = _layer("MarkerLine", {"placement": "centralpoint", "rotate": "1"}, {})
         arrows.append(_symbol("marker", f"@{len(rules)}@1", [arrow]))
         rules.append((use.label, " AND ".join(limits), [_line(use.colour, width), arrows]))
     return rules
+
+
+def _has_mode(names: list[str]) -> str:
+    listed = ", ".join(f"'{name}'" for name in names)
+    return f'"mode" IN ({listed})'
 
 
 def _point_rules(table: Table) -> list[Rule]:

@@ -11,7 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
-from infraccs.publish.palette import KINDS, MODES, USES, mode_of, use_of
+from infraccs.model.modes import MODES, families
+from infraccs.publish.palette import KINDS, USES, use_of
 
 from .canvas import Canvas, amount, examples, line_key, marker_key
 from .frame import Frame
@@ -70,8 +71,10 @@ def _draw_year(plan: Plan, totals: Any, frame: Frame, scales: Scales, on: Figure
     )
     kinds = [kind for kind in KINDS if kind != "junction" and any(node.kind == kind for node in plan.nodes)]
     lines = [line_key(use.label, use.colour, 2.5) for use in reversed(USES) if plan.flows]
-    modes = {mode_of(flow.mode) for flow in plan.flows}
-    lines += [line_key(mode.label, mode.colour, 2.5, mode.dashes) for mode in MODES if mode in modes]
+    used = {MODES[flow.mode].family for flow in plan.flows}
+    for family in families():
+        if family.colour and family in used:
+            lines.append(line_key(family.label, family.colour, 2.5, family.dashes or ()))
     canvas = Canvas(frame, f"Network in {totals.year}: {plan.label}", subtitle, max(len(lines), len(USES)), on)
     _draw_pipes(canvas, [flow for flow in plan.flows if flow.year == totals.year], scales)
     _draw_nodes(canvas, plan, totals.year, scales)
@@ -90,17 +93,15 @@ def _draw_year(plan: Plan, totals: Any, frame: Frame, scales: Scales, on: Figure
 def _draw_pipes(canvas: Canvas, flows: list[Any], scales: Scales) -> None:
     lines = [canvas.frame.to_km(course(flow)) for flow in flows]
     widths = [scales.width(flow.capacity_mtpa) for flow in flows]
-    modes = [mode_of(flow.mode) for flow in flows]
-    colours = [
-        ((mode or use_of(flow.utilisation)) if flow.carried_mtpa > IDLE_MTPA else use_of(0)).colour
-        for flow, mode in zip(flows, modes, strict=True)
-    ]
-    for mode in dict.fromkeys([None, *modes]):
-        own = [k for k, other in enumerate(modes) if other is mode]
+    colours = [_colour_of(flow) for flow in flows]
+    for family in families():
+        own = [k for k, flow in enumerate(flows) if MODES[flow.mode].family == family]
+        if family.colour and not own:
+            continue
         pipes = LineCollection([lines[k] for k in own], capstyle="round", joinstyle="round", gid="pipes")
         pipes.set(color=[colours[k] for k in own], linewidth=[widths[k] for k in own])
-        if mode:
-            pipes.set(linestyle=(0, mode.dashes), capstyle="butt", gid=mode.modes[0])
+        if family.dashes:
+            pipes.set(linestyle=(0, family.dashes), capstyle="butt", gid=family.name)
         canvas.axes.add_collection(pipes)
     heads, fills = [], []
     for flow, line, width, colour in zip(flows, lines, widths, colours, strict=True):
@@ -110,6 +111,12 @@ def _draw_pipes(canvas: Canvas, flows: list[Any], scales: Scales) -> None:
             fills.append(colour)
     arrows = PolyCollection(heads, facecolors=fills, edgecolors="white", linewidths=0.3, zorder=3, gid="arrows")
     canvas.axes.add_collection(arrows)
+
+
+def _colour_of(flow: Any) -> str:
+    if flow.carried_mtpa <= IDLE_MTPA:
+        return use_of(0).colour
+    return MODES[flow.mode].family.colour or use_of(flow.utilisation).colour
 
 
 def arrowhead(points: np.ndarray, length: float) -> np.ndarray | None:

@@ -13,6 +13,7 @@ from psycopg.sql import SQL as Statement
 from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
 from infraccs.geo.countries import country_name
+from infraccs.model.modes import MODES, families
 from infraccs.publish import palette
 from infraccs.publish.labels import run_labels
 from infraccs.results.runs import Run
@@ -66,6 +67,8 @@ def read_content(db: Database, runs: list[Run], sweep_id: int | None = None) -> 
         "sweep": _placed(sweep, plane, shared) or None,
         "shared": shared.values,
         "palette": _palette(),
+        "modes": [mode._asdict() | {"family": mode.family.name} for mode in MODES.values()],
+        "families": [family._asdict() for family in families()],
         "country_names": {code: country_name(code) for code in sorted(codes - {None})},
         "countries": draw_countries(plane, places, _built_lines(tables[0])),
         "sheet": packed(plane.outline()),
@@ -76,7 +79,6 @@ def read_content(db: Database, runs: list[Run], sweep_id: int | None = None) -> 
 def _palette() -> dict[str, Any]:
     return {
         "uses": [use._asdict() for use in reversed(palette.USES)],
-        "modes": [mode._asdict() for mode in palette.MODES],
         "source": palette.KINDS["source"].colour,
         "store": palette.KINDS["aquifer"].colour,
         "series": palette.SERIES,

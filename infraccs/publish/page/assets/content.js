@@ -9,6 +9,12 @@ const largest = (values) => values.reduce((most, value) => Math.max(most, value 
 const indexed = (rows, key) => new Map(rows.map((row) => [row[key], row]));
 const countryName = (code) => content.country_names[code] ?? code;
 
+const MODES = indexed(content.modes, "name");
+const FAMILIES = indexed(content.families, "name");
+const modeOf = (route) => MODES.get(route.mode);
+const familyOf = (route) => FAMILIES.get(modeOf(route).family);
+const modeName = (route) => modeOf(route).label + (route.name ? `: ${route.name}` : "");
+
 function grouped(rows, key) {
   const groups = new Map();
   for (const row of rows) (groups.get(row[key]) ?? groups.set(row[key], []).get(row[key])).push(row);
@@ -52,8 +58,10 @@ const sweep =
 const inYear = (rows, year) => rows.filter((row) => row.year === year);
 const nodeName = (node) => node.name ?? `${kindName(node.kind)} ${node.node_id}`;
 
+const NEW_PIPE_ITEMS = content.modes.filter((mode) => mode.is_new_pipe).map((mode) => FAMILIES.get(mode.family).cost_item);
+
 // Whether the run prices more than laying pipes.
-const isChain = (run) => run.costs.some((cost) => cost.item !== "new pipes" || cost.running_cost > 0);
+const isChain = (run) => run.costs.some((cost) => !NEW_PIPE_ITEMS.includes(cost.item) || cost.running_cost > 0);
 
 // The routes that are in use by this year, each turned the way of its flow.
 function pipesIn(run, year) {
@@ -74,7 +82,7 @@ function pipesIn(run, year) {
       carried_mtpa: carried,
       running_cost: flow.running_cost,
       utilisation,
-      spare: candidate.mode === "ship" ? null : Math.max(0, 1 - utilisation),
+      spare: modeOf(candidate).is_voyage ? null : Math.max(0, 1 - utilisation),
       investment: sum(builds, "investment"),
       idle,
       builds,

@@ -9,8 +9,9 @@ function card(title, subtitle, pairs, ...rest) {
 }
 
 function pipeCard(pipe) {
+  const mode = modeOf(pipe);
   const laid = (build) => [
-    `${{ pipe: "Laid", reused: "Converted" }[pipe.mode] ?? "Built"} in ${build.year}`,
+    `${mode.is_new_pipe ? "Laid" : mode.is_existing ? "Converted" : "Built"} in ${build.year}`,
     mtpa(build.capacity_mtpa) + (build.diameter_m ? `, ⌀ ${fixed(build.diameter_m, 2)} m` : "") +
       (build.commercial_diameter_in ? ` (${short(build.commercial_diameter_in)}″)` : ""),
   ];

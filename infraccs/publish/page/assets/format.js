@@ -20,14 +20,5 @@ function amount(value) {
 
 const KINDS = { source: "Source", aquifer: "Saline aquifer", hydrocarbon: "Oil or gas field", junction: "Junction" };
 const kindName = (kind) => KINDS[kind] ?? kind;
-const MODES = {
-  pipe: "Pipeline",
-  reused: "Reused pipeline",
-  ship: "Ship",
-  loading: "Loading terminal",
-  unloading: "Unloading terminal",
-  offshore_unloading: "Unloading at sea",
-};
-const modeName = (route) => MODES[route.mode] + (route.name ? `: ${route.name}` : "");
 const costBasis = (run) => (run.per_year ? "yearly" : "discounted");
 const counted = (count, one, many = `${one}s`) => `${fixed(count)} ${count === 1 ? one : many}`;

@@ -5,7 +5,7 @@ const stroke = (colour, width) =>
   html("span", { class: "stroke", style: { background: colour, height: `${width}px` } });
 const dashed = (colour, [on, off]) =>
   `repeating-linear-gradient(90deg, ${colour} 0 ${4 * on}px, transparent 0 ${4 * (on + off)}px)`;
-const modeKey = ({ colour, dashes, label }) => key(stroke(dashed(colour, dashes), 4), label);
+const familyKey = ({ colour, dashes, label }) => key(stroke(dashes ? dashed(colour, dashes) : colour, 4), label);
 const ramp = (colours) => stroke(`linear-gradient(90deg, ${colours})`, 12);
 const keyGroup = (title, ...keys) => html("div", {}, html("h3", {}, title), html("ul", { class: "keys" }, keys));
 const samples = (most) => (most > 0 ? [most, most / 5, most / 25].map(roundBelow) : []);
@@ -27,6 +27,7 @@ const LAYER_KEYS = {
 };
 
 on(["run", "layers", "size"], ({ run }) => {
+  const offered = new Set(run.candidates.map(familyOf));
   const ink = palette.uses[0].colour;
   const pair = (mtpa) => ["source", "store"].map((shape) => nodeSymbol(shape, nodeSize(mtpa)));
   const widthKey = (mtpa) => key(stroke(ink, pipeWidth(mtpa)), `${short(mtpa)} Mt/y`);
@@ -37,7 +38,7 @@ on(["run", "layers", "size"], ({ run }) => {
       keyGroup(
         "Pipes",
         palette.uses.map((use) => key(stroke(use.colour, 4), use.label)),
-        palette.modes.filter((mode) => run.candidates.some((route) => modeOf(route) === mode)).map(modeKey),
+        content.families.filter((family) => family.colour && offered.has(family)).map(familyKey),
         key(arrow(ink, 14, 90), "Direction of flow"),
       ),
       keyGroup("Capacity", samples(MOST_CAPACITY).map(widthKey)),

@@ -15,13 +15,14 @@ let scale = symbolScale();
 const pipeWidth = (mtpa) => 1 + 9 * scale * Math.sqrt(mtpa / (MOST_CAPACITY || 1));
 const nodeSize = (mtpa) => Math.max(5, 28 * scale * Math.sqrt(mtpa / (MOST_AT_NODE || 1)));
 
-const modeOf = (pipe) => palette.modes.find(({ modes }) => modes.includes(pipe.mode));
-
 function pipeStyle(pipe) {
-  const [mode, weight] = [modeOf(pipe), pipeWidth(pipe.capacity_mtpa)];
-  const color = (mode && !pipe.idle ? mode : palette.uses.find((use) => pipe.utilisation >= use.least)).colour;
-  const dashes = mode && { dashArray: mode.dashes.map((part) => part * Math.max(weight, 3)).join(" "), lineCap: "butt" };
-  return { color, weight, ...dashes };
+  const family = familyOf(pipe);
+  const weight = pipeWidth(pipe.capacity_mtpa);
+  const use = palette.uses.find((use) => pipe.utilisation >= use.min_utilisation);
+  const color = family.colour && !pipe.idle ? family.colour : use.colour;
+  if (!family.dashes) return { color, weight };
+  const dashArray = family.dashes.map((part) => part * Math.max(weight, 3)).join(" ");
+  return { color, weight, dashArray, lineCap: "butt" };
 }
 
 function nodeSymbol(shape, size, inUse = true) {

@@ -7,7 +7,7 @@ const amountColumn = (title, unit, key) => ({ title, unit, cell: (row) => amount
 on(["run", "year"], ({ run, year, pipes, nodes }) => {
   const ofPipes = [
     { title: "Route", cell: finder },
-    ...(pipes.some(modeOf) ? [{ title: "Kind", cell: modeName }] : []),
+    ...(pipes.some((pipe) => !modeOf(pipe).is_new_pipe) ? [{ title: "Kind", cell: modeName }] : []),
     { title: "Laid", unit: "", cell: (pipe) => pipe.builds.map((build) => build.year).join(", ") },
     amountColumn("Length", "km", "length_km"),
     amountColumn("Capacity", "Mt/y", "capacity_mtpa"),
