@@ -5,7 +5,7 @@ select
     result.feature_id(r.run_id, s.place, p.year) as fid, r.run_id, p.site_id, p.year, p.node_id, s.name, s.country, s.sector,
     p.captured_mtpa, p.investment, p.annuity, p.running_cost, p.income,
     (p.annuity + p.running_cost) / nullif(p.captured_mtpa, 0) as cost_per_tonne,
-    ST_X(s.geom) as longitude, ST_Y(s.geom) as latitude, s.geom
+    ST_X(s.geom) as longitude, ST_Y(s.geom) as latitude, s.geom, s."group"
 from result.runs r
 join result.plants p using (run_id)
 join lateral (
@@ -25,13 +25,14 @@ comment on column report.plant_years.running_cost is 'Fixed and by the tonne, in
 comment on column report.plant_years.income is 'From capture.price_per_t, in millions a year.';
 comment on column report.plant_years.cost_per_tonne is 'Annuity and running cost over its tonnes, in currency per t.';
 comment on column report.plant_years.geom is 'Point, EPSG:4326.';
+comment on column report.plant_years."group" is 'Its group, which limits can name.';
 
 create or replace view report.store_years as
 select
     result.feature_id(r.run_id, s.place, p.year) as fid, r.run_id, p.site_id, p.year, p.node_id, s.name, s.country, s.offshore,
     p.stored_mtpa, p.wells, p.investment, p.annuity, p.running_cost, p.income,
     (p.annuity + p.running_cost) / nullif(p.stored_mtpa, 0) as cost_per_tonne,
-    ST_X(s.geom) as longitude, ST_Y(s.geom) as latitude, s.geom
+    ST_X(s.geom) as longitude, ST_Y(s.geom) as latitude, s.geom, s."group"
 from result.runs r
 join result.stores p using (run_id)
 join lateral (
@@ -52,6 +53,7 @@ comment on column report.store_years.running_cost is 'Fixed, by the well and by 
 comment on column report.store_years.income is 'From its credit per tonne, in millions a year.';
 comment on column report.store_years.cost_per_tonne is 'Annuity and running cost over its tonnes, in currency per t.';
 comment on column report.store_years.geom is 'Point, EPSG:4326.';
+comment on column report.store_years."group" is 'Its group, which limits can name.';
 
 create or replace view report.targets as
 select

@@ -116,7 +116,12 @@ comment on column report.years.income_per_tonne is 'From the price of CO2 and fr
 create or replace view report.settings as
 select r.run_id, leaf.key, leaf.value #>> '{}' as value
 from result.runs r
-cross join infraccs.leaves(r.settings) as leaf;
+cross join lateral (
+    -- Each limit is listed key by key, as in limits.1.at_most, so that a comparison shows just what differs.
+    select jsonb_object_agg(l.position, jsonb_strip_nulls(l.keys)) as by_number
+    from jsonb_array_elements(nullif(r.settings -> 'limits', 'null')) with ordinality as l (keys, position)
+) as limits
+cross join infraccs.leaves(r.settings || jsonb_strip_nulls(jsonb_build_object('limits', limits.by_number))) as leaf;
 
 comment on view report.settings is 'One row for each setting of a run, defaults included.';
 comment on column report.settings.key is 'The study key, such as finance.discount_rate.';

@@ -3,7 +3,7 @@
 create or replace view report.sites as
 select
     result.feature_id(r.run_id, s.place) as fid, r.run_id, s.site_id, s.node_id, s.kind, s.name, s.country, s.offshore,
-    s.sector, s.emissions_mtpa, s.capacity_mt, ST_X(s.geom) as longitude, ST_Y(s.geom) as latitude, s.geom
+    s.sector, s.emissions_mtpa, s.capacity_mt, ST_X(s.geom) as longitude, ST_Y(s.geom) as latitude, s.geom, s."group"
 from result.runs r
 cross join lateral (
     select s.*, m.node_id, row_number() over (order by kind, site_id) as place
@@ -23,11 +23,12 @@ comment on column report.sites.sector is 'Sector of a source.';
 comment on column report.sites.emissions_mtpa is 'Emissions of a source, in Mt/y.';
 comment on column report.sites.capacity_mt is 'Capacity of a storage site, in Mt.';
 comment on column report.sites.geom is 'Point, EPSG:4326.';
+comment on column report.sites."group" is 'Its group, which limits can name.';
 
 create or replace view report.sites_left_out as
 select
     result.feature_id(r.run_id, s.place) as fid, r.run_id, s.site_id, s.kind, s.name, s.country, s.left_out as reason,
-    ST_X(s.geom) as longitude, ST_Y(s.geom) as latitude, s.geom
+    ST_X(s.geom) as longitude, ST_Y(s.geom) as latitude, s.geom, s."group"
 from result.runs r
 cross join lateral (
     select *, row_number() over (order by kind, site_id) as place
@@ -42,6 +43,7 @@ comment on column report.sites_left_out.name is 'Name of the site.';
 comment on column report.sites_left_out.country is 'Two-letter ISO code.';
 comment on column report.sites_left_out.reason is 'Why it was left out.';
 comment on column report.sites_left_out.geom is 'Point, EPSG:4326.';
+comment on column report.sites_left_out."group" is 'Its group, which limits can name.';
 
 create or replace view report.nodes as
 select

@@ -1,4 +1,4 @@
-"""The largest problems that are taken on. docs/limits.md states them."""
+"""The largest problems that are taken on. docs/sizes.md states them."""
 
 MOST_YEARS = 100
 MOST_NODES = 20_000

@@ -47,9 +47,9 @@ Each view with `geom` also has `fid`, its unique integer key, and `longitude` an
 of the line. `candidates`, `builds` and `flows` add `start_longitude`, `start_latitude`, `end_longitude` and
 `end_latitude`.
 
-`current_runs`, `current_years`, `current_country_years`, `current_sites`, `current_nodes`, `current_builds` and
-`current_flows` hold only the latest version of each scenario, and add `study` and `scenario`. They suit
-[dashboards and maps](clients.md).
+`current_runs`, `current_years`, `current_country_years`, `current_sites`, `current_nodes`, `current_builds`,
+`current_flows`, `current_costs` and `current_limits` hold only the latest version of each scenario, and add `study` and
+`scenario`. They suit [dashboards and maps](clients.md).
 
 ## Ready queries
 

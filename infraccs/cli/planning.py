@@ -115,7 +115,7 @@ def mps(
 
 
 def _print_run(db: "Database", result: "Run") -> None:
-    from infraccs.results.runs import read_years
+    from infraccs.results.runs import read_binding_limits, read_years
 
     money, years = result.currency, read_years(db, result.run_id)
     cost = f"{result.objective:,.1f} million {money} {'a year' if result.per_year else 'discounted'}"
@@ -140,4 +140,10 @@ def _print_run(db: "Database", result: "Run") -> None:
         for year in years
     ]
     print_table([title for title, _ in columns.values()], rows, right=[True] * len(columns))
+    binding = [
+        f"{limit.name or f'number {limit.position}'} ({limit.of}) in {', '.join(map(str, limit.years))}"
+        for limit in read_binding_limits(db, result.run_id)
+    ]
+    if binding:
+        print(harmless(f"Limits that bind: {'; '.join(binding)}."))
     print(flush=True)

@@ -15,6 +15,7 @@ from infraccs.database.statements import statements_beside
 from infraccs.errors import InfraCCSError, InputError
 from infraccs.results.runs import Run
 from infraccs.settings.frames import Frames
+from infraccs.settings.items import item_key
 from infraccs.settings.study import Source, Study, read_study, scenario_names
 from infraccs.wording import some_of
 
@@ -61,6 +62,8 @@ def _blaming_vary(error: InputError, point: Mapping[str, Any]) -> InputError:
     message = str(error)
     for key in point:
         message = message.replace(f"{key} (from --set)", f"{key} (from --vary)")
+        if item_key(key):  # its fault is reported under the list, which both flags may have changed
+            message = message.replace("and from --set)", "and from --set or --vary)")
     return InputError(message)
 
 

@@ -24,7 +24,7 @@ log = logging.getLogger(__name__)
 SQL = statements_beside(__file__)
 
 # Raise it when the readers come to read a file otherwise, or rows that they misread stay in the database.
-METHOD = 4
+METHOD = 5
 
 KEYS = {
     "projects": ["name"],
@@ -68,6 +68,8 @@ def load_dataset(db: Database, study: str, folder: Folder, dataset: Dataset, dis
         db, "input.rows_left_out", "row_number site_id name reason", left_out, dataset_id=known.dataset_id, study=study
     )
     if has_edits:
+        if "group" in dataset.columns.split():
+            on_rows("add_groups_to_edits")
         edits = on_rows("edits").fetchall()
         _tell_of(edits, path, f"input.{dataset.table} (dataset_id {known.dataset_id})")
         for statement in ("clear_edited", "put_edits_back", "drop_edits"):

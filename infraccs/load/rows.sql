@@ -46,6 +46,16 @@ where dataset_id = %(dataset_id)s;
 -- name: clear_left_out
 delete from input.rows_left_out where dataset_id = %(dataset_id)s;
 
+-- name: add_groups_to_edits
+-- Where the file's row has only gained a group, as when that column is first read, the edited row gains it too.
+update pg_temp.edits e
+set item."group" = t."group", loaded = infraccs.row_digest(t), edited = case when e.edited is not null then
+    infraccs.row_digest(to_jsonb(e.item) || jsonb_build_object('group', t."group"))
+end
+from {table} t
+where t.dataset_id = %(dataset_id)s and {key} = e.row_key and infraccs.row_digest(to_jsonb(t) - 'group') = e.loaded
+    and coalesce((e.item)."group", t."group") = t."group";
+
 -- name: edits
 -- Those that the file has not taken up.
 select e.row_key, file.digest is distinct from e.loaded as clashes

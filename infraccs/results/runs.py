@@ -42,3 +42,8 @@ def read_runs(db: Database) -> list[Run]:
 
 def read_years(db: Database, run_id: int) -> list[Any]:
     return db.execute(SQL["years"], {"run_id": run_id}).fetchall()
+
+
+def read_binding_limits(db: Database, run_id: int) -> list[Any]:
+    """Each with the years in which it binds."""
+    return db.execute(SQL["binding_limits"], {"run_id": run_id}).fetchall()

@@ -11,3 +11,10 @@ select *
 from report.years
 where run_id = %(run_id)s
 order by year;
+
+-- name: binding_limits
+select position, name, "of", array_agg(year order by year) as years
+from report.limits
+where run_id = %(run_id)s and binds
+group by position, name, "of"
+order by position;

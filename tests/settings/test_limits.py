@@ -1,5 +1,7 @@
 """`[[limits]]` in the study file, and the keys that go straight to the model."""
 
+import re
+from pathlib import Path
 from typing import Annotated
 
 import pytest
@@ -128,3 +130,11 @@ def test_a_marked_key_is_an_option_once_it_is_set():
     assert model_options(Outer()) == {}
     outer = Outer(some=Inner(outside=0, inside=2, unmarked=3), whole=Inner(unmarked=4))
     assert model_options(outer) == {"some.outside": 0, "some.inside": 2, "whole.unmarked": 4}
+
+
+def test_the_examples_of_the_manual_make_one_study(read):
+    manual = (Path(__file__).parents[2] / "docs" / "limits.md").read_text(encoding="utf-8")
+    examples = "".join(re.findall(r"```toml\n(.*?)```", manual, re.DOTALL))
+    tight = read(examples, "capture.target_mtpa=5", scenario="tight")
+    assert (len(tight.limits), tight.limits[0].at_most) == (7, {2030: 200, 2040: 500})
+    assert read(examples, "capture.target_mtpa=5", scenario="free").limits is None

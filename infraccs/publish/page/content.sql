@@ -22,7 +22,7 @@ select node_id, year, injectivity_mtpa, until_year, filled_share
 from report.sink_years where run_id = %(run_id)s and filled_mt > 1e-9 order by year, node_id;
 
 -- name: sites
-select coalesce(name, site_id) as name, node_id, kind, country, sector, emissions_mtpa, capacity_mt, longitude, latitude
+select coalesce(name, site_id) as name, node_id, kind, country, sector, "group", emissions_mtpa, capacity_mt, longitude, latitude
 from report.sites where run_id = %(run_id)s order by kind, site_id;
 
 -- name: candidates
@@ -50,6 +50,10 @@ union all
 select year, 'Storage', coalesce(name, site_id), country, stored_mtpa, wells, cost_per_tonne
 from report.store_years where run_id = %(run_id)s
 order by year, part, mtpa desc, name;
+
+-- name: limits
+select position, name, "of", country, sector, "group", year, at_least, at_most, used, binds
+from report.limits where run_id = %(run_id)s order by position, year;
 
 -- name: country_years
 select country, year, captured_mtpa, stored_mtpa, imported_mtpa, exported_mtpa, pipeline_km, cumulative_investment

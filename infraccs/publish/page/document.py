@@ -14,7 +14,7 @@ ASSETS = Path(__file__).parent / "assets"
 # They share one scope, and each may use those before it.
 SCRIPTS = [
     "elements", "format", "content", "state", "controls", "headlines", "symbols", "details",
-    "map", "layers", "network", "legend", "charts", "tables", "chain", "countries", "assumptions",
+    "map", "layers", "network", "legend", "charts", "tables", "chain", "limits", "countries", "assumptions",
     "sweep", "corridors", "start",
 ]  # fmt: skip
 STYLES = ["page", "map", "sweep"]

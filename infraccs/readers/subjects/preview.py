@@ -30,6 +30,8 @@ def preview(section: str, path: Path, keys: Mapping[str, Any]) -> tuple[list[str
     from_map = iter(atlas.nearest_countries([(site.longitude, site.latitude) for site in sites if not site.country]))
     placed = [site._replace(country=site.country or next(from_map)) for site in sites]
     rest = ["country", "longitude", "latitude", quantity]
+    if any(site.group for site in sites):
+        rest.append("group")
     rows = [tuple(getattr(site, field) for field in ("site_id", "name", kind, *rest)) for site in placed]
     return ["id", "name", "kind", *rest], rows
 

@@ -18,6 +18,7 @@ from infraccs.readers.tables.columns import (
     find_columns,
     has_columns,
     in_section,
+    matching,
     quantity,
     read_records,
 )
@@ -50,6 +51,7 @@ class Source(NamedTuple):
     capital_cost: float | None = None
     fixed_cost: float | None = None
     cost_per_t: float | None = None
+    group: str | None = None
 
 
 class Sink(NamedTuple):
@@ -70,12 +72,16 @@ class Sink(NamedTuple):
     well_fixed_cost: float | None = None
     cost_per_t: float | None = None
     credit_per_t: float | None = None
+    group: str | None = None
 
 
+# Registers have many headers with the word, such as "Activity group", which are not worth a warning.
+_GROUP = Column("group", frozenset(), required=False, may_be_empty=True, hint="groups")
 _SITE_COLUMNS = (
     Column("id", headers.ID, required=False, may_be_empty=True),
     Column("name", headers.NAME, required=False, may_be_empty=True),
     COUNTRY,
+    _GROUP,
 )
 _SOURCE_COLUMNS = (
     *_SITE_COLUMNS,
@@ -139,7 +145,7 @@ def _read_sites(
     given = named.model_dump(exclude_none=True)
     table = read_table(path, fits=lambda sheet: _fits(sheet, columns, given, section))
     table, usual, unit = as_register(with_unit_row(table), section)
-    given = usual | given
+    given = _with_one_group(table, usual | given, section)
     places, reading = wanted_positions(table, given, reading, section)
     wanted = economics.without_claimed(table, [*columns, *places], given)
     found = find_columns(table, wanted, given, f"{section}.columns")
@@ -171,6 +177,17 @@ def _read_sites(
         site_id = site.pop("id") or made_up[row]
         sites.append(site | {"site_id": site_id, "name": site["name"] or site_id})
     return sites
+
+
+def _with_one_group(table: Table, named: dict[str, str], section: str) -> dict[str, str]:
+    """Rival headers for the groups are no fault, since only a limit reads them."""
+    if "group" in named or len(rivals := matching(table, _GROUP)) < 2:
+        return named
+    listed = " and ".join(repr(table.header[at]) for at in rivals)
+    log.warning(
+        "%s: %s could each be group, so none is read. Name one in %s.columns.group.", table.path, listed, section
+    )
+    return named | {"group": "none"}
 
 
 def _fits(table: Table, columns: Sequence[Column], named: Mapping[str, str], section: str) -> bool:

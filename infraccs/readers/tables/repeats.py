@@ -38,7 +38,9 @@ def one_for_each_site(
     left_out: list[LeftOut],
 ) -> list[Record]:
     """Adds up a site's rows if the study says so; else notes them as faults. Dropped copies go to `left_out`."""
-    repeats = _Repeats(table, {column.key: at for column, at in found.items()}, reading, section)
+    # A column headed "group" may hold anything, so it is searched for years and gases like an unused one.
+    positions = {column.key: at for column, at in found.items() if column.key != "group"}
+    repeats = _Repeats(table, positions, reading, section)
     records = repeats.without_copies(records, left_out)
     sites = _grouped(records, _identity)
     repeated = [group for group in sites if len(group) > 1]

@@ -49,6 +49,7 @@ function siteCard(site) {
   const node = state.run.nodeById.get(site.node_id);
   return card(site.name, kindAndCountry(site), [
     site.sector && ["Sector", site.sector],
+    site.group && ["Group", site.group],
     site.emissions_mtpa != null && ["Emissions", mtpa(site.emissions_mtpa)],
     site.capacity_mt != null && ["Capacity", `${amount(site.capacity_mt)} Mt`],
     node && ["Cluster", nodeName(node)],
