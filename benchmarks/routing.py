@@ -31,7 +31,7 @@ from infraccs.settings.study import read_study
 from infraccs.terrain.links import make_links
 from infraccs.terrain.persistence import read_surface
 
-MOST_RATIO, FINE_S, FINE_MB, MOST_DIFFERENCE = 3, 300, 4000, 0.005
+MAX_RATIO, FINE_S, FINE_MB, MAX_DIFFERENCE = 3, 300, 4000, 0.005
 # Mountains with a barred country, and islands with straits. Each has about 350,000 cells of 1 km.
 PARTS = {"Alps": [5, 43.6, 13.5, 48.3], "Denmark": [7.5, 53.3, 16, 59]}
 
@@ -74,7 +74,7 @@ def beside_scipy(db: Database, study: Path) -> bool:
     dijkstra(graph + graph.T, indices=starts, return_predecessors=True)
     theirs = time.monotonic() - started
     print(f"10 km: graph and candidates {ours:.1f} s, SciPy {theirs:.1f} s, ratio {ours / theirs:.2f}")
-    return ours <= MOST_RATIO * theirs
+    return ours <= MAX_RATIO * theirs
 
 
 def fine(db: Database, study: Path) -> bool:
@@ -107,7 +107,7 @@ def corridors(db: Database, study: Path) -> bool:
         differences = np.abs([narrow[pair] / km - 1 for pair, km in full.items() if km and pair in narrow])
         print(f"{name}: {len(differences)} routes, {differences.mean():.3%} apart, at most {differences.max():.2%}")
         worst = max(worst, differences.max())
-    return worst <= MOST_DIFFERENCE
+    return worst <= MAX_DIFFERENCE
 
 
 def junctions(db: Database, study: Path) -> bool:

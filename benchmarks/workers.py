@@ -20,7 +20,7 @@ from typing import NamedTuple
 from infraccs.database.connection import open_connection
 from infraccs.database.private import PrivateCluster
 
-LEAST_SPEED_UP, MOST_OVERHEAD_S = 1.7, 2
+MIN_SPEED_UP, MAX_OVERHEAD_S = 1.7, 2
 VARIED = {
     "finance.discount_rate": [0.05, 0.06, 0.075, 0.09, 0.1],
     "capture.scale": [0.9, 1.0],
@@ -91,8 +91,8 @@ def report(one: Timing, two: Timing) -> bool:
         )
     print(f"\nSolve and overhead are means of {RUNS} runs.")
     targets = {
-        f"Two workers at least {LEAST_SPEED_UP} times as fast as one": one.seconds >= LEAST_SPEED_UP * two.seconds,
-        f"One worker's overhead under {MOST_OVERHEAD_S} s a run": one.overhead_s < MOST_OVERHEAD_S,
+        f"Two workers at least {MIN_SPEED_UP} times as fast as one": one.seconds >= MIN_SPEED_UP * two.seconds,
+        f"One worker's overhead under {MAX_OVERHEAD_S} s a run": one.overhead_s < MAX_OVERHEAD_S,
     }
     for target, is_met in targets.items():
         print(f"{target}: {'met' if is_met else 'MISSED'}")

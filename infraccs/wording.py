@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 
-def some_of(items: Sequence[object], most: int = 8) -> str:
+def some_of(items: Sequence[object], max_shown: int = 8) -> str:
     """A list for a message, cut short where it is long."""
-    shown = ", ".join(map(str, items[:most]))
-    return f"{shown} and {len(items) - most:,} more" if len(items) > most else shown
+    shown = ", ".join(map(str, items[:max_shown]))
+    return f"{shown} and {len(items) - max_shown:,} more" if len(items) > max_shown else shown
 
 
 def counted(count: int, noun: str) -> str:

@@ -48,7 +48,7 @@ def test_far_too_many_nodes_are_refused_before_any_k_means(monkeypatch, max_rms_
 
 def test_a_narrow_miss_is_refused_and_a_narrow_fit_is_not(monkeypatch):
     # Three pairs, each 11.13 km wide. Three nodes are 5.57 km from their sites, and four 5.57 × √(2/3) = 4.54 km.
-    monkeypatch.setattr(node_limit, "MOST_NODES", 3)
+    monkeypatch.setattr(node_limit, "MAX_NODES", 3)
     pairs = [0, 0.1, 2, 2.1, 4, 4.1]
     assert len(cluster(pairs, 5.6).longitude) == 3
     with pytest.raises(InputError, match="at least 4 nodes"):

@@ -15,7 +15,7 @@ from .finder import Finder
 from .junctions import add_junctions
 from .obstacles import obstacle_warnings
 from .optional_nodes import option_edges, option_routes
-from .own_routes import wishes_of, with_own_places, with_own_routes
+from .own_routes import route_requests, with_own_places, with_own_routes
 from .persistence import Berth, Link, read_ground, read_lines, write_candidates
 from .reuse import lay_existing
 from .routes import Route
@@ -38,14 +38,14 @@ def build_candidates(
     terrain, own = settings.terrain, settings.candidates
     plain, rows = read_ground(db, nodes, surface, uses_corridors(surface, terrain))
     given, names = len(rows), [f"{row.node_id} ({row.name}, {row.country})" for row in rows]
-    wished = given + len(own.hubs) + len(own.landfalls)
+    first_port = given + len(own.hubs) + len(own.landfalls)
 
     sea = Sea(db, plain) if settings.ships.in_use else None
     calls, of_ships = find_calls(plain, rows, sea, settings.ships) if sea else ([], [])
     ports = [call.at for call in calls if isinstance(call.at, Hub)]
     own = own.model_copy(update={"landfalls": [*own.landfalls, *ports]})
     ground = with_own_places(plain, own)
-    at_ports = range(wished, len(ground.country))
+    at_ports = range(first_port, len(ground.country))
     reuse = lay_existing(ground, read_lines(db, existing), given)
     ground, hubs = reuse.ground, [*(hub.name for hub in (*own.hubs, *own.landfalls)), *reuse.names]
     count = len(ground.country)
@@ -54,24 +54,24 @@ def build_candidates(
 
     # The given nodes are routed alone first, so that no option changes or removes a candidate between them.
     edges = delaunay_pairs(*plain.degrees.T)
-    wishes = wishes_of([(route, pair) for route, pair in own_routes if max(pair) < given], given)
-    find = Finder(db, surface, graph, terrain, plain, edges, wishes, through_nodes=True)
-    of_given = with_own_routes(find.ground, choose_routes(plain, edges, find, forbidden), wishes, find)
+    requests = route_requests([(route, pair) for route, pair in own_routes if max(pair) < given], given)
+    find = Finder(db, surface, graph, terrain, plain, edges, requests, through_nodes=True)
+    of_given = with_own_routes(find.ground, choose_routes(plain, edges, find, forbidden), requests, find)
     of_options = list[Route]()
     edges = option_edges(ground, given, reuse.tie_ins, of_given)
     if len(edges):
-        wishes = wishes_of([(route, pair) for route, pair in own_routes if max(pair) >= given], count)
-        find = Finder(db, surface, graph, terrain, ground, edges, wishes, through_nodes=False)
+        requests = route_requests([(route, pair) for route, pair in own_routes if max(pair) >= given], count)
+        find = Finder(db, surface, graph, terrain, ground, edges, requests, through_nodes=False)
         found = option_routes(ground, given, edges, of_given, find, forbidden)
-        of_options = with_own_routes(find.ground, found, wishes, find)
+        of_options = with_own_routes(find.ground, found, requests, find)
     routes = of_given + of_options
     warnings = obstacle_warnings(ground, find.gates, routes, [*names, *hubs], terrain)
     summary = f"{counted(len(routes), 'route')}, {np.mean([r.length_km for r in routes] or 0):.0f} km on average"
     if own.junctions:
         progress.status("candidates: junctions")
-        restricted = [wish.pair for wish in wishes_of(own_routes, count) if wish.is_restricted]
+        restricted = [request.pair for request in route_requests(own_routes, count) if request.is_restricted]
         usable = of_given + [route for route in of_options if max(route.start, route.end) >= given]
-        ground, more = add_junctions(ground, given, range(given, wished), usable, restricted, terrain.straighten)
+        ground, more = add_junctions(ground, given, range(given, first_port), usable, restricted, terrain.straighten)
         routes += more
         summary += f"; {len(more):,} more by {counted(len(ground.country) - count, 'junction')}" if more else ""
     berths, links = list[Berth](), list[Link]()

@@ -24,7 +24,7 @@ from .spurs import Spur, to_cells
 # A narrow way may be as good as its estimate, or much worse. The corridor holds the best path for either case.
 DOUBTS = (1, 1.5)
 REACH_BLOCKS = 0.6
-MOST_CELLS_AT_ONCE = 200_000
+MAX_CELLS_AT_ONCE = 200_000
 
 Pair = tuple[int, int]
 
@@ -85,13 +85,13 @@ class CorridorRouter(Router):
 
     def _batches(self, sketches: dict[Pair, np.ndarray]) -> Iterator[tuple[list[Pair], np.ndarray]]:
         """Neighbouring pairs, which share cells, and the blocks of their corridors."""
-        strip = 2 * np.sqrt(MOST_CELLS_AT_ONCE)
+        strip = 2 * np.sqrt(MAX_CELLS_AT_ONCE)
         middles = {pair: self._gates[list(pair)].mean(axis=0) for pair in sketches}
         pairs, blocks = list[Pair](), np.zeros(self._blocks, dtype=bool)
         for pair in sorted(sketches, key=lambda pair: (middles[pair][1] // strip, middles[pair][0])):
             pairs.append(pair)
             blocks.ravel()[sketches[pair]] = True
-            if np.count_nonzero(blocks) * self._side**2 > MOST_CELLS_AT_ONCE:
+            if np.count_nonzero(blocks) * self._side**2 > MAX_CELLS_AT_ONCE:
                 yield pairs, blocks
                 pairs, blocks = [], np.zeros_like(blocks)
         if pairs:

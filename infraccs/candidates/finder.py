@@ -13,14 +13,14 @@ from .corridors import CorridorRouter
 from .drawn import with_nodes
 from .gates import find_gates
 from .ground import Ground
-from .own_routes import Wish
+from .own_routes import RouteRequest
 from .routes import Route, make_routes
 from .routing import Router
 from .spurs import make_spurs
 
 
 class Finder:
-    """Its `ground` has the points that the wishes pass as further nodes. A new finder ends the use of the last."""
+    """Its `ground` has the points that the requests pass as further nodes. A new finder ends the use of the last."""
 
     def __init__(
         self,
@@ -30,10 +30,10 @@ class Finder:
         terrain: Terrain,
         ground: Ground,
         edges: np.ndarray,
-        wishes: list[Wish],
+        requests: list[RouteRequest],
         through_nodes: bool,
     ) -> None:
-        points = np.array([point for wish in wishes for point in wish.settings.via])
+        points = np.array([point for request in requests for point in request.settings.via])
         self.ground = with_nodes(ground, points) if len(points) else ground
         self.gates = find_gates(self.ground, read_barriers(db, surface, terrain))
         spurs = make_spurs(self.ground, self.gates.places, edges, REACHES[terrain.neighbours])

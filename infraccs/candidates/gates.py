@@ -10,7 +10,7 @@ from infraccs.terrain.picture import OUTSIDE_COUNTRIES
 from .ground import Ground
 from .spurs import FARTHEST_CELLS, cells_in_sight
 
-MOST_TRIED = 150
+MAX_TRIED = 150
 FARTHEST_KM = 100
 
 
@@ -47,7 +47,7 @@ def _way_out(ground: Ground, node: int, crossable: int, barriers: list[shapely.S
         distance = np.hypot(*(ends - place).T)
         order = np.argsort(distance, kind="stable")
         order = order[(distance[order] >= inner) & (distance[order] < outer)]
-        ends = ends[order[:: 1 + len(order) // MOST_TRIED]]
+        ends = ends[order[:: 1 + len(order) // MAX_TRIED]]
         ends = ends[np.unique(cells_in_sight(ground, ends, FARTHEST_CELLS // 2)[0])]
         for end in ends:
             stub = shapely.LineString([place, end])

@@ -12,7 +12,7 @@ from infraccs.terrain.surface import Surface
 
 # Maps are coarse, so a site on a river bank may stand on the neighbour's land. So far around it, that land counts as
 # its own.
-HOME_KM, LEAST_HOME_CELLS = 40, 4
+HOME_KM, MIN_HOME_CELLS = 40, 4
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Ground:
 
     @property
     def home_cells(self) -> float:
-        return max(HOME_KM / self.surface.grid.cell_km, LEAST_HOME_CELLS)
+        return max(HOME_KM / self.surface.grid.cell_km, MIN_HOME_CELLS)
 
     @cached_property
     def stands_abroad(self) -> list[set[str]]:

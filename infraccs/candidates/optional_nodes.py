@@ -17,13 +17,13 @@ from .ground import Ground
 from .routes import Route
 from .triangulation import delaunay_pairs
 
-MOST_IN_ALL_PAIRS = 20
+MAX_IN_ALL_PAIRS = 20
 NEAREST_OPTIONS = 8
 
 
 def partners_tried(options: int) -> int:
     """All the others or, of many, only the nearest: in one gap between the nodes, every two would be neighbours."""
-    return min(max(MOST_IN_ALL_PAIRS**2 // options, NEAREST_OPTIONS), options - 1)
+    return min(max(MAX_IN_ALL_PAIRS**2 // options, NEAREST_OPTIONS), options - 1)
 
 
 def option_edges(ground: Ground, given: int, tie_ins: list[tuple[int, int]], known: list[Route]) -> np.ndarray:

@@ -17,10 +17,10 @@ from .ground import Ground
 from .routes import Route, countries_of, measured
 
 FARTHEST_COAST_KM = 50
-LEAST_FORCED_MTPA = 0.01
+MIN_FORCED_MTPA = 0.01
 
 
-class Wish(NamedTuple):
+class RouteRequest(NamedTuple):
     """`stops` are the nodes at a route's ends, with the points that it passes between them."""
 
     stops: list[int]
@@ -62,39 +62,42 @@ def with_own_places(ground: Ground, settings: Candidates) -> Ground:
     return replace(ground, degrees=np.vstack([ground.degrees, at_hubs]), country=[*ground.country, *countries])
 
 
-def wishes_of(routes: Iterable[tuple[OwnRoute, Sequence[int]]], first_point: int) -> list[Wish]:
+def route_requests(routes: Iterable[tuple[OwnRoute, Sequence[int]]], first_point: int) -> list[RouteRequest]:
     """Each route comes with the nodes at its ends."""
-    wishes = []
+    requests = []
     for route, (start, end) in routes:
-        wishes.append(Wish([start, *range(first_point, first_point + len(route.via)), end], route))
+        requests.append(RouteRequest([start, *range(first_point, first_point + len(route.via)), end], route))
         first_point += len(route.via)
-    return wishes
+    return requests
 
 
-def with_own_routes(ground: Ground, routes: list[Route], wishes: list[Wish], find: FindRoutes) -> list[Route]:
-    """A wish without points to pass is for the cheapest route between its ends, which may be there already.
+def with_own_routes(ground: Ground, routes: list[Route], requests: list[RouteRequest], find: FindRoutes) -> list[Route]:
+    """A request without points to pass is for the cheapest route between its ends, which may be there already.
 
     A forced one keeps within its country if it can, since a ban on borders might not let it be built in time.
     """
-    wishes, routes = [wish for wish in wishes if not wish.settings.forbid], list(routes)
-    legs = np.array(sorted({leg for wish in wishes for leg in pairwise(wish.stops)}), dtype=int).reshape(-1, 2)
+    requests, routes = [request for request in requests if not request.settings.forbid], list(routes)
+    legs = np.array(sorted({leg for request in requests for leg in pairwise(request.stops)}), dtype=int).reshape(-1, 2)
     found = {(route.start, route.end): route for route in find(legs)}
-    for wish in wishes:
-        own = wish.settings
-        if any(leg not in found for leg in pairwise(wish.stops)):
+    for request in requests:
+        own = request.settings
+        if any(leg not in found for leg in pairwise(request.stops)):
             raise InputError(
                 f"candidates.routes: no route leads from {own.from_} to {own.to}. "
                 "Barred ground, or the edge of region.bounds, is in the way."
             )
-        parts = [found[leg] for leg in pairwise(wish.stops)]
+        parts = [found[leg] for leg in pairwise(request.stops)]
         path = np.vstack([part.path for part in parts])
         route = measured(
-            ground, (wish.stops[0], wish.stops[-1]), path, countries_of(ground, (wish.stops[0], wish.stops[-1]), path)
+            ground,
+            (request.stops[0], request.stops[-1]),
+            path,
+            countries_of(ground, (request.stops[0], request.stops[-1]), path),
         )
-        if not own.via and (known := [r for r in routes if {r.start, r.end} == wish.pair and r.is_found]):
+        if not own.via and (known := [r for r in routes if {r.start, r.end} == request.pair and r.is_found]):
             route = min(known, key=lambda r: (own.force and len(r.countries) > 1, r.effective_km))
             routes = [r if r not in known else replace(r, first_year=own.first_year) for r in routes if r is not route]
-        forced_mtpa = (own.capacity_mtpa or LEAST_FORCED_MTPA) if own.force else None
+        forced_mtpa = (own.capacity_mtpa or MIN_FORCED_MTPA) if own.force else None
         routes.append(
             replace(route, first_year=own.first_year, forced_mtpa=forced_mtpa, forced_by=own.year, is_found=False)
         )

@@ -11,7 +11,7 @@ from infraccs.terrain.land import SEA, SEVERAL
 from .ground import Ground
 
 FARTHEST_CELLS = 8
-MOST_NEIGHBOURS = 12
+MAX_NEIGHBOURS = 12
 
 
 class Spur(NamedTuple):
@@ -36,7 +36,7 @@ def make_spurs(ground: Ground, gates: np.ndarray, neighbours: np.ndarray, reach:
     further, further_cell = cells_in_sight(ground, gates[hemmed_in], FARTHEST_CELLS)
     spurs = to_cells(ground, gates, np.r_[node, hemmed_in[further]], np.r_[cell, further_cell])
 
-    _, nearest = KDTree(gates).query(gates, [*range(1, min(MOST_NEIGHBOURS, len(nodes)) + 1)])
+    _, nearest = KDTree(gates).query(gates, [*range(1, min(MAX_NEIGHBOURS, len(nodes)) + 1)])
     pairs = np.sort(np.column_stack([nodes.repeat(nearest.shape[1]), nearest.ravel()]), axis=1)
     pairs = np.unique(np.concatenate([pairs[pairs[:, 0] != pairs[:, 1]], neighbours]), axis=0)
     pairs = pairs[np.linalg.norm(np.diff(gates[pairs], axis=1)[:, 0], axis=1) <= 2 * reach]

@@ -51,7 +51,7 @@ def write_sites(db: Database, output_id: int, rates_id: int, given_mtpa: np.ndar
         warnings.append(f"capture.target_mtpa: left out {some_of(outside)}, not in region.countries.")
     rows = ((code, [rate * capture.scale for rate in targets[code]]) for code in targets if code not in outside)
     copy_rows(db, "stage.targets", "country target_mtpa", rows, output_id=output_id)
-    max_mtpa = given_mtpa + ([row.max_mtpa for row in db.execute(SQL["most_chosen"], ids)] or 0)
+    max_mtpa = given_mtpa + ([row.max_mtpa for row in db.execute(SQL["max_chosen"], ids)] or 0)
     pools_sinks = not stores and not settings.keeps_sinks_apart() and _may_pool(db, max_mtpa, settings)
     return {"warnings": warnings, "plants": plants, "stores": stores, "pools_sinks": pools_sinks}
 

@@ -19,7 +19,7 @@ limit 1;
 -- name: beyond_emissions
 select site_id from site where max_capture_mtpa > %(growth)s * emissions_mtpa and emissions_mtpa > 0 order by site_id collate "C";
 
--- name: most_chosen
+-- name: max_chosen
 select sum(y.max_mtpa) as max_mtpa
 from stage.plants p
 cross join unnest(p.max_mtpa) with ordinality as y (max_mtpa, step)

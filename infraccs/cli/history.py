@@ -13,7 +13,7 @@ from .terminal import harmless, showing_progress
 if TYPE_CHECKING:
     from infraccs.results.runs import Run
 
-MOST_ROWS = 20
+MAX_ROWS = 20
 RUN_HELP = "A run's id, SCENARIO, STUDY/SCENARIO or STUDY/SCENARIO@VERSION."
 
 StudyName = Annotated[str | None, typer.Option(metavar="NAME", help="Only this study.")]
@@ -119,6 +119,6 @@ def _cost_change(a: "Run", b: "Run") -> str:
 def _print_part(title: str, rows: list[Any], columns: int | None = None) -> None:
     print(f"\n{title}:{'' if rows else ' no change'}")
     if rows:
-        print_table(rows[0]._fields[:columns], [row[:columns] for row in rows[:MOST_ROWS]])
-    if len(rows) > MOST_ROWS:
-        print(f"… and {len(rows) - MOST_ROWS:,} more; --json prints all.")
+        print_table(rows[0]._fields[:columns], [row[:columns] for row in rows[:MAX_ROWS]])
+    if len(rows) > MAX_ROWS:
+        print(f"… and {len(rows) - MAX_ROWS:,} more; --json prints all.")

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from infraccs.clustering.node_limit import check_node_count, check_reachable
 from infraccs.clustering.places import Places
-from infraccs.clustering.split import fewest_nodes, least_error
+from infraccs.clustering.split import minimise_error, minimise_nodes
 from infraccs.geo.projection import distance_km
 
 Locate = Callable[[str, np.ndarray, np.ndarray], np.ndarray]
@@ -92,10 +92,10 @@ def _cluster_groups(
     with threadpool_limits(limits=1):
         curves = [KMeansCurve(places, seed % 2**32) for places in groups]
         if max_rms_km is None:
-            counts = least_error(curves, max_nodes)
+            counts = minimise_error(curves, max_nodes)
         else:
             check = partial(check_node_count, max_rms_km=max_rms_km)
-            counts = fewest_nodes(curves, max_rms_km**2 * ROUNDING_MARGIN, check)
+            counts = minimise_nodes(curves, max_rms_km**2 * ROUNDING_MARGIN, check)
         chosen = [curve.nodes(count) for curve, count in zip(curves, counts, strict=True)]
     starts = np.cumsum(counts) - counts
     return (

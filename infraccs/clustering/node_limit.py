@@ -6,15 +6,15 @@ import numpy as np
 
 from infraccs.clustering.places import Places
 from infraccs.errors import InputError
-from infraccs.limits import MOST_NODES
+from infraccs.limits import MAX_NODES
 
-LEAST_RADIUS_KM = 6300  # below the Earth's least radius of curvature, so a chord never overstates a distance
+MIN_RADIUS_KM = 6300  # below the Earth's least radius of curvature, so a chord never overstates a distance
 
 
-def check_node_count(at_least: int, max_rms_km: float) -> None:
-    if at_least > MOST_NODES:
+def check_node_count(min_nodes: int, max_rms_km: float) -> None:
+    if min_nodes > MAX_NODES:
         raise InputError(
-            f"clustering.max_rms_km = {max_rms_km:g} leaves at least {at_least:,} nodes; the limit is {MOST_NODES:,}. "
+            f"clustering.max_rms_km = {max_rms_km:g} leaves at least {min_nodes:,} nodes; the limit is {MAX_NODES:,}. "
             "Raise it, set clustering.max_nodes in its place, or narrow the region."
         )
 
@@ -27,12 +27,12 @@ def check_reachable(groups: Sequence[Places], max_rms_km: float) -> None:
     """
     from scipy.spatial import KDTree
 
-    if (count := sum(map(len, groups))) <= MOST_NODES:
+    if (count := sum(map(len, groups))) <= MAX_NODES:
         return
-    least_km2 = [
-        places.weight * (KDTree(places.unit).query(places.unit, k=2)[0][:, 1] * LEAST_RADIUS_KM / 2) ** 2
+    min_km2 = [
+        places.weight * (KDTree(places.unit).query(places.unit, k=2)[0][:, 1] * MIN_RADIUS_KM / 2) ** 2
         for places in groups
         if len(places) > 1
     ]
-    errors_km2 = np.cumsum(np.sort(np.concatenate([[], *least_km2])))
+    errors_km2 = np.cumsum(np.sort(np.concatenate([[], *min_km2])))
     check_node_count(count - int(np.searchsorted(errors_km2, max_rms_km**2, side="right")), max_rms_km)

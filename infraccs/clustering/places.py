@@ -11,7 +11,7 @@ from infraccs.geo.globe import plane_km, to_degrees, unit_vectors
 from infraccs.geo.projection import distance_km
 
 # Lets k-means place and move sites of size 0 like any other, without their pulling a node off its other sites.
-LEAST_PULL = 1e-9
+MIN_PULL = 1e-9
 
 
 class Lies(IntEnum):
@@ -43,7 +43,7 @@ class Places:
         locate: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None,
     ) -> None:
         self.longitude, self.latitude, self.weight = longitude, latitude, weight
-        self.pull = np.maximum(weight / (weight.max() or 1), LEAST_PULL)
+        self.pull = np.maximum(weight / (weight.max() or 1), MIN_PULL)
         self.xy_km = plane_km(longitude, latitude)
         self.unit = unit_vectors(longitude, latitude)
         self._locate = locate or _all_at_home

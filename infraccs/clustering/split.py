@@ -23,7 +23,7 @@ class Curve(Protocol):
         """Append the error with one node more."""
 
 
-def fewest_nodes(
+def minimise_nodes(
     curves: Sequence[Curve], max_error_km2: float, check: Callable[[int], None] | None = None
 ) -> list[int]:
     """Nodes by group: the fewest whose errors sum to at most the limit, and of those the most accurate.
@@ -31,8 +31,8 @@ def fewest_nodes(
     `check` hears in each round how many nodes it takes at least, and may raise to end the search.
     """
 
-    def choose_extra(least_km2: np.ndarray) -> int:
-        extra = int(np.argmax(least_km2 <= max_error_km2))
+    def choose_extra(min_km2: np.ndarray) -> int:
+        extra = int(np.argmax(min_km2 <= max_error_km2))
         if check:
             check(len(curves) + extra)
         return extra
@@ -40,10 +40,10 @@ def fewest_nodes(
     return _search(curves, choose_extra)
 
 
-def least_error(curves: Sequence[Curve], max_nodes: int) -> list[int]:
+def minimise_error(curves: Sequence[Curve], max_nodes: int) -> list[int]:
     """Nodes by group: the most accurate split of at most `max_nodes`, though every group gets one."""
     spare = max(max_nodes - len(curves), 0)
-    return _search(curves, lambda least_km2: int(np.argmin(least_km2[: spare + 1])))
+    return _search(curves, lambda min_km2: int(np.argmin(min_km2[: spare + 1])))
 
 
 def _search(curves: Sequence[Curve], choose_extra: Callable[[np.ndarray], int]) -> list[int]:
@@ -78,12 +78,12 @@ def _draw(curve: Curve, price_km2: float) -> None:
 
 def _best_split(curves_km2: list[np.ndarray], choose_extra: Callable[[np.ndarray], int]) -> list[int]:
     """Dynamic programming: `least[g][n]` is the least error of the first g groups with n extra nodes."""
-    least = [np.zeros(1)]
+    minima = [np.zeros(1)]
     for curve in curves_km2:
-        least.append(_combine(least[-1], curve))
-    extra = choose_extra(least.pop())
+        minima.append(_combine(minima[-1], curve))
+    extra = choose_extra(minima.pop())
     counts = []
-    for curve, before in zip(reversed(curves_km2), reversed(least), strict=True):
+    for curve, before in zip(reversed(curves_km2), reversed(minima), strict=True):
         options = np.arange(max(0, extra - len(before) + 1), min(extra + 1, len(curve)))
         taken = int(options[np.argmin(curve[options] + before[extra - options])])
         counts.append(taken + 1)
@@ -94,8 +94,8 @@ def _best_split(curves_km2: list[np.ndarray], choose_extra: Callable[[np.ndarray
 def _combine(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """The least `first[i] + second[j]` for each i + j."""
     short, long = sorted((first, second), key=len)
-    least = np.full(len(short) + len(long) - 1, np.inf)
+    minima = np.full(len(short) + len(long) - 1, np.inf)
     for shift, error in enumerate(short):
-        window = least[shift : shift + len(long)]
+        window = minima[shift : shift + len(long)]
         np.minimum(window, long + error, out=window)
-    return least
+    return minima

@@ -39,9 +39,9 @@ def _of_pipes(pipes: Pipelines) -> Iterator[Price]:
             if size < largest or not lines:
                 lines.append((size, cost - slope * size, slope))
     ends = [*(size for size, _, _ in lines[1:]), pipes.max_capacity_mtpa]
-    for piece, ((least, fixed, slope), most) in enumerate(zip(lines, ends, strict=True), start=1):
+    for piece, ((min_mtpa, fixed, slope), max_mtpa) in enumerate(zip(lines, ends, strict=True), start=1):
         per_km = fixed * pipes.cost_scale, slope * pipes.cost_scale
-        yield Price(PIPE.name, piece, 0, 0, *per_km, least, most, pipes.operating_share or 0)
+        yield Price(PIPE.name, piece, 0, 0, *per_km, min_mtpa, max_mtpa, pipes.operating_share or 0)
 
 
 def _of_ships(ships: Ships) -> list[Price]:

@@ -9,7 +9,7 @@ from infraccs.errors import InputError
 from infraccs.wording import counted
 
 POWER_LAW_EXPONENT = 0.8  # cost grows with d², and capacity with d^2.5
-FEWEST_PROJECTS = 3  # two fit any line exactly, and leave nothing to tell the errors from
+MIN_PROJECTS = 3  # two fit any line exactly, and leave nothing to tell the errors from
 ROUNDING = 1e-9
 
 
@@ -64,10 +64,10 @@ def why_unusable(line: Fit) -> str | None:
 
 
 def _check_spread(capacity_mtpa: np.ndarray) -> None:
-    if len(capacity_mtpa) < FEWEST_PROJECTS:
+    if len(capacity_mtpa) < MIN_PROJECTS:
         raise InputError(
             f"Only {counted(len(capacity_mtpa), 'project')} to fit: a line with standard errors needs at least "
-            f"{FEWEST_PROJECTS}. Add more rows."
+            f"{MIN_PROJECTS}. Add more rows."
         )
     if np.ptp(capacity_mtpa) <= ROUNDING * capacity_mtpa.max():
         raise InputError(

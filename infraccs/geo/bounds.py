@@ -9,7 +9,7 @@ from infraccs.errors import InputError
 
 KM_PER_DEGREE = 111.0
 # Room for detours around sites, where the study gives no bounds.
-LEAST_MARGIN_KM = 100
+MIN_MARGIN_KM = 100
 MARGIN_SHARE = 0.15
 
 
@@ -44,7 +44,7 @@ class Bounds(NamedTuple):
     def with_room(self) -> Self:
         """In whole degrees, so that moving or adding a site seldom calls for a new cost surface."""
         extent_km = KM_PER_DEGREE * max(self.north - self.south, self.width / 2)
-        return self.widened(max(LEAST_MARGIN_KM, MARGIN_SHARE * extent_km)).in_whole_degrees()
+        return self.widened(max(MIN_MARGIN_KM, MARGIN_SHARE * extent_km)).in_whole_degrees()
 
     def widened(self, km: float) -> Self:
         """These bounds with at least so much room on every side."""

@@ -10,9 +10,9 @@ from affine import Affine
 from infraccs.geo.bounds import Bounds, RegionTooLargeError
 from infraccs.geo.projection import Projection, distance_km
 
-MOST_CELLS = 50_000_000
-MOST_PIXELS = 80_000_000
-MOST_PIXELS_ACROSS_A_CELL = 8
+MAX_CELLS = 50_000_000
+MAX_PIXELS = 80_000_000
+MAX_PIXELS_ACROSS_A_CELL = 8
 FARTHEST_KM = 9_000  # from the centre; the projection's scale is 1.7 there
 EARTH_RADIUS_KM = 6371
 MARGIN_CELLS = 2  # around the bounds, so that a node on their edge has cells on all sides
@@ -42,11 +42,11 @@ class Grid:
         x, y = (km / cell_km for km in projection.to_km(lon, lat))
         left, top = math.floor(x.min()) - MARGIN_CELLS, math.ceil(y.max()) + MARGIN_CELLS
         rows, columns = top - math.floor(y.min()) + MARGIN_CELLS, math.ceil(x.max()) + MARGIN_CELLS - left
-        if rows * columns > MOST_CELLS:
+        if rows * columns > MAX_CELLS:
             raise RegionTooLargeError(
                 f"The region {list(bounds)} has {rows * columns:,} cells of {cell_km:g} km; "
-                f"the limit is {MOST_CELLS:,}. "
-                f"Set terrain.cell_km to {1.06 * cell_km * math.sqrt(rows * columns / MOST_CELLS):.2g} or more, "
+                f"the limit is {MAX_CELLS:,}. "
+                f"Set terrain.cell_km to {1.06 * cell_km * math.sqrt(rows * columns / MAX_CELLS):.2g} or more, "
                 "or narrow region.bounds."
             )
         return cls(projection, left * cell_km, top * cell_km, cell_km, rows, columns)
@@ -58,7 +58,7 @@ class Grid:
     @property
     def detail(self) -> int:
         """The pixels across a cell, in which the terrain is drawn."""
-        return max(1, min(MOST_PIXELS_ACROSS_A_CELL, math.isqrt(MOST_PIXELS // (self.rows * self.columns))))
+        return max(1, min(MAX_PIXELS_ACROSS_A_CELL, math.isqrt(MAX_PIXELS // (self.rows * self.columns))))
 
     @property
     def pixels(self) -> Self:

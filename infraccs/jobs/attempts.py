@@ -24,7 +24,7 @@ from .queue_connection import Presence
 log = logging.getLogger(__name__)
 SQL = statements_beside(__file__)
 
-MOST_ATTEMPTS = 3
+MAX_ATTEMPTS = 3
 GLANCE_S = 0.5
 
 
@@ -36,7 +36,7 @@ class UnlessHopeless(BaseRetryStrategy):
     def get_retry_decision(self, *, exception: BaseException, job: Job) -> RetryDecision | None:
         if isinstance(exception, _HandedBack):
             return RetryDecision(retry_in={"seconds": 0})
-        if isinstance(exception, InputError | InfeasibleError) or job.attempts + 1 >= MOST_ATTEMPTS:
+        if isinstance(exception, InputError | InfeasibleError) or job.attempts + 1 >= MAX_ATTEMPTS:
             return None
         return RetryDecision(retry_in={"seconds": 2 * 5**job.attempts})
 

@@ -13,7 +13,7 @@ from infraccs.faults import shown
 from infraccs.settings.layers import KEYS
 from infraccs.settings.study import toml_value
 
-MOST_POINTS = 10_000
+MAX_POINTS = 10_000
 NUMBER = r"[-+]?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?"
 
 
@@ -62,9 +62,9 @@ def points_of(variations: Mapping[str, Choices], samples: int | None, seed: int)
             raise InputError(f"--vary {key}: a range needs its low end first, and a higher one after it.")
         if isinstance(choices, Range) and not samples:
             raise InputError(f"--vary {key}: a range is sampled. Add --samples N to say how many runs, or list values.")
-    if (count := samples or math.prod(map(len, variations.values()))) > MOST_POINTS:
+    if (count := samples or math.prod(map(len, variations.values()))) > MAX_POINTS:
         raise InputError(
-            f"The sweep has {count:,} points, and the limit is {MOST_POINTS:,}. Draw fewer with --samples N."
+            f"The sweep has {count:,} points, and the limit is {MAX_POINTS:,}. Draw fewer with --samples N."
         )
     if samples:
         rows = list(zip(*(_sample(key, choices, samples, seed) for key, choices in variations.items()), strict=True))

@@ -14,7 +14,7 @@ from infraccs.database.statements import statements_beside
 from infraccs.errors import InfraCCSError
 from infraccs.interruption import Flag
 
-from .attempts import MOST_ATTEMPTS
+from .attempts import MAX_ATTEMPTS
 from .queue_connection import Presence, app_on
 from .schedules import queue_due
 from .tasks import add_tasks
@@ -90,7 +90,7 @@ def _keep_house(db: Database, definitions: Any) -> bool:
     """Whether any job is left to do."""
     if db.execute(SQL["definitions"]).fetchone() != definitions:  # else an old worker would fail job after job
         raise InfraCCSError("Another version of InfraCCS has upgraded the database. Start a worker of that version.")
-    for (job_id,) in db.execute(SQL["rescue"], {"most_attempts": MOST_ATTEMPTS}):
+    for (job_id,) in db.execute(SQL["rescue"], {"most_attempts": MAX_ATTEMPTS}):
         log.warning("Job %s lost its worker", job_id)
     for schedule in queue_due(db):
         log.info("Schedule %s is due", schedule.schedule_id)

@@ -11,9 +11,9 @@ from infraccs.geo.grid import Grid
 from infraccs.geo.projection import distance_km
 from infraccs.wording import counted, some_of
 
-LEAST_GAP_KM = 500
+MIN_GAP_KM = 500
 NEAR_KM = 400
-MOST_NAMED = 8
+MAX_NAMED = 8
 
 Point = tuple[float, float]
 
@@ -44,7 +44,7 @@ def find_strays(spots: Sequence[Spot], cell_km: float) -> Strays | None:
     centre = np.where(known, distance_km(*to_degrees(middle), longitude, latitude), np.inf).argmin()
     km = distance_km(longitude[centre], latitude[centre], longitude, latitude)
     order = km.argsort()
-    for count in np.flatnonzero(np.diff(km[order]) >= LEAST_GAP_KM)[::-1] + 1:
+    for count in np.flatnonzero(np.diff(km[order]) >= MIN_GAP_KM)[::-1] + 1:
         if count < len(spots) / 2:
             break
         rest = [spots[at] for at in order[:count]]
@@ -59,15 +59,15 @@ def find_strays(spots: Sequence[Spot], cell_km: float) -> Strays | None:
 
 def describe(strays: Strays, files: Mapping[str, str], rows_by_role: Mapping[str, Mapping[Point, list[int]]]) -> str:
     lines = [f"The region is too large, because of {counted(len(strays.far), 'place')} far from the others:"]
-    for spot in strays.far[:MOST_NAMED]:
+    for spot in strays.far[:MAX_NAMED]:
         rows = rows_by_role.get(spot.role, {}).get(spot[:2])
         where = files.get(spot.role, spot.role) + (f", row {some_of(rows)}" if rows else "")
         slip = _slip(spot, strays.rest)
         lines.append(
             f"  {where}: {spot.label} at {spot.longitude:g}, {spot.latitude:g}" + (f", {slip}" if slip else "")
         )
-    if len(strays.far) > MOST_NAMED:
-        lines.append(f"  and {len(strays.far) - MOST_NAMED:,} more")
+    if len(strays.far) > MAX_NAMED:
+        lines.append(f"  and {len(strays.far) - MAX_NAMED:,} more")
     advice = "Correct each position that is wrong, or remove its row."
     roles = {spot.role for spot in strays.rest}
     can_do_without = "sinks.file" in roles and roles & {"sources.file", "capture.projects"}

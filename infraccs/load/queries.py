@@ -51,13 +51,13 @@ def _sheet(db: Database, query: sql.Composable, key: str) -> Sheet:
     if len(shapes) > 1:
         raise InputError(f"{key}: {' and '.join(shapes)} could each be the position. Select only one of them.")
     header = [column.name for column in columns]
-    most = sql.Literal(min(limits.MAX_ROWS, limits.MAX_CELLS // max(1, len(header))) + 1)
+    max_rows = sql.Literal(min(limits.MAX_ROWS, limits.MAX_CELLS // max(1, len(header))) + 1)
     if shapes:
         header = [f"{name} (attribute)" if name in ("longitude", "latitude") else name for name in header]
         header += ["longitude", "latitude"]
-        cursor.execute(SQL["rows_with_points"].format(query=query, shape=sql.Identifier(shapes[0]), most=most))
+        cursor.execute(SQL["rows_with_points"].format(query=query, shape=sql.Identifier(shapes[0]), max_rows=max_rows))
     else:
-        cursor.execute(SQL["rows"].format(query=query, most=most))
+        cursor.execute(SQL["rows"].format(query=query, max_rows=max_rows))
     limits.check_shape(key, cursor.rowcount, len(columns))
     kept = [at for at in range(len(header)) if at >= len(columns) or columns[at].type_code not in spatial]
     rows = cursor.fetchall()

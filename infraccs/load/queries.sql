@@ -13,7 +13,7 @@ select * from (
 -- name: rows
 select * from (
     {query}
-) q limit {most};
+) q limit {max_rows};
 
 -- name: rows_with_points
 -- Geometry with no stated system is taken as longitude and latitude.
@@ -25,4 +25,4 @@ cross join lateral (select st_pointonsurface(st_makevalid(q.{shape}::geometry)) 
 cross join lateral (
     select case when st_srid(inside.point) = 0 then inside.point else st_transform(inside.point, 4326) end as point
 ) p
-limit {most};
+limit {max_rows};

@@ -32,7 +32,7 @@ from .rows import is_edited, load_dataset
 log = logging.getLogger(__name__)
 SQL = statements_beside(__file__)
 
-LEAST_ROOM_KM = 25  # around a hub, a port or an existing pipeline
+MIN_ROOM_KM = 25  # around a hub, a port or an existing pipeline
 
 
 @dataclass(frozen=True)
@@ -186,7 +186,7 @@ def _fitted_bounds(stages: Stages, settings: Settings, datasets: dict[str, int],
 
 
 def _has_room(bounds: Bounds, place: tuple[float, float]) -> bool:
-    room = Bounds.around([place]).widened(LEAST_ROOM_KM)
+    room = Bounds.around([place]).widened(MIN_ROOM_KM)
     fits_across = bounds.width == 360 or (room.west - bounds.west) % 360 + room.width <= bounds.width
     return fits_across and bounds.south <= room.south and room.north <= bounds.north
 

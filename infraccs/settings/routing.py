@@ -9,7 +9,7 @@ from .section import Section
 from .values import Country, Flag, Latitude, Longitude, Name, NonNegative, Number, Positive, Text, Year
 
 Factor = Annotated[Positive, Field(le=1e6)]
-MOST_LAYERS = 24
+MAX_LAYERS = 24
 
 
 class CostLayer(Section):
@@ -72,7 +72,7 @@ class Terrain(Section):
     factors: Text | None = Field(
         default=None, description="Raster of cost factors, in place of the rules above. Where it has no data is barred."
     )
-    layers: list[CostLayer] = Field(default=[], max_length=MOST_LAYERS, description="Each a `[[terrain.layers]]`.")
+    layers: list[CostLayer] = Field(default=[], max_length=MAX_LAYERS, description="Each a `[[terrain.layers]]`.")
     neighbours: Literal[8, 16, 32] = Field(default=32, description="Cells that each cell links to: 8, 16 or 32.")
     straighten: Flag = Field(default=True, description="Whether paths are straightened where that is cheaper.")
     corridors: Flag | None = Field(

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self, get_args, get_origin
 from pydantic import AfterValidator, Field, field_validator, model_validator
 from pydantic.fields import FieldInfo
 
-from infraccs.limits import MOST_NODES
+from infraccs.limits import MAX_NODES
 from infraccs.settings.amounts import for_years
 from infraccs.settings.chain import Capture, Storage
 from infraccs.settings.limits import Limits
@@ -181,7 +181,7 @@ class Clustering(Section):
         "If unset, `max_nodes` decides.",
     )
     max_nodes: Whole = Field(
-        default=100, ge=1, le=MOST_NODES, description="Number of nodes to aim for; counts without `max_rms_km`."
+        default=100, ge=1, le=MAX_NODES, description="Number of nodes to aim for; counts without `max_rms_km`."
     )
     seed: Whole = Field(default=0, ge=0, le=2**32 - 1, description="Seed of the random starts of k-means.")
 

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from infraccs.faults import shown
 from infraccs.geo.countries import country_code
-from infraccs.limits import MOST_YEARS
+from infraccs.limits import MAX_YEARS
 from infraccs.units import KNOWN, parse_unit
 
 FIRST_YEAR, LAST_YEAR = 1900, 2500
@@ -53,8 +53,8 @@ def _rising(years: list[int]) -> list[int]:
 
 
 def _few_enough(years: list[int]) -> list[int]:
-    if len(years) > MOST_YEARS:
-        raise ValueError(f"lists {len(years)} years, and the limit is {MOST_YEARS}: plan in longer steps")
+    if len(years) > MAX_YEARS:
+        raise ValueError(f"lists {len(years)} years, and the limit is {MAX_YEARS}: plan in longer steps")
     return years
 
 

@@ -21,13 +21,13 @@ from .links import Links, country_numbers, country_of, steps_for
 from .surface import Surface
 
 USUAL_BLOCKS = 150_000
-LEAST_SIDE = 5
+MIN_SIDE = 5
 CONTRAST = 1.15  # a block with less between its dearest and cheapest cells has no cheap part
 
 
 def block_side(grid: Grid) -> int:
     """Odd, so that a block has a middle cell."""
-    return max(LEAST_SIDE, math.ceil(math.sqrt(grid.rows * grid.columns / USUAL_BLOCKS))) | 1
+    return max(MIN_SIDE, math.ceil(math.sqrt(grid.rows * grid.columns / USUAL_BLOCKS))) | 1
 
 
 class Patches(NamedTuple):

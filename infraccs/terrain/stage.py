@@ -13,7 +13,7 @@ SQL = statements_beside(__file__)
 
 KEPT_GRAPHS = 3
 FOR_ROUTING = {"neighbours", "straighten", "corridors"}
-MOST_CELLS_IN_FULL = 400_000  # pgRouting needs about 4 kB for each
+MAX_CELLS_IN_FULL = 400_000  # pgRouting needs about 4 kB for each
 
 
 def make_surface(stages: Stages, scenario: Scenario) -> Output:
@@ -34,7 +34,7 @@ def make_surface(stages: Stages, scenario: Scenario) -> Output:
 
 
 def uses_corridors(surface: Output, terrain: Terrain) -> bool:
-    return surface.details["open_cells"] > MOST_CELLS_IN_FULL if terrain.corridors is None else terrain.corridors
+    return surface.details["open_cells"] > MAX_CELLS_IN_FULL if terrain.corridors is None else terrain.corridors
 
 
 @contextmanager

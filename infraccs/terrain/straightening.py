@@ -41,15 +41,15 @@ def _cut_short(view: View, path: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _skip_corners(view: View, path: np.ndarray, least: np.ndarray, before: np.ndarray, kept: np.ndarray) -> None:
+def _skip_corners(view: View, path: np.ndarray, min_cost: np.ndarray, before: np.ndarray, kept: np.ndarray) -> None:
     """The cheapest way along the path's points, trying leaps of growing length."""
     for j in range(1, len(path)):
-        least[j], before[j], leap = np.inf, j - 1, 1
+        min_cost[j], before[j], leap = np.inf, j - 1, 1
         while True:
             i = max(j - leap, 0)
-            cost = least[i] + line_cost(view, path[i, 0], path[i, 1], path[j, 0], path[j, 1])
-            if cost < least[j] * (1 + SLACK):
-                least[j], before[j] = cost, i
+            cost = min_cost[i] + line_cost(view, path[i, 0], path[i, 1], path[j, 0], path[j, 1])
+            if cost < min_cost[j] * (1 + SLACK):
+                min_cost[j], before[j] = cost, i
             if i == 0 or (leap > 32 and before[j] > j - leap // 8):
                 break
             leap += 1 + leap // 2
@@ -59,22 +59,22 @@ def _skip_corners(view: View, path: np.ndarray, least: np.ndarray, before: np.nd
 
 
 @kernel
-def _sway(view: View, path: np.ndarray, aside: np.ndarray, least: np.ndarray, before: np.ndarray) -> bool:
+def _sway(view: View, path: np.ndarray, aside: np.ndarray, min_cost: np.ndarray, before: np.ndarray) -> bool:
     """Moves all points at once to the cheapest of the tracks beside them, by dynamic programming."""
     middle = TRACKS // 2
     for j in range(1, len(path)):
         for track in range(TRACKS):
             x, y = path[j, 0] + (track - middle) * aside[j, 0], path[j, 1] + (track - middle) * aside[j, 1]
-            least[j, track] = np.inf
+            min_cost[j, track] = np.inf
             for last in range(TRACKS):
                 x0, y0 = (
                     path[j - 1, 0] + (last - middle) * aside[j - 1, 0],
                     path[j - 1, 1] + (last - middle) * aside[j - 1, 1],
                 )
-                cost = least[j - 1, last] + line_cost(view, x0, y0, x, y)
-                if cost < least[j, track]:
-                    least[j, track], before[j, track] = cost, last
-    if least[-1, middle] == np.inf:
+                cost = min_cost[j - 1, last] + line_cost(view, x0, y0, x, y)
+                if cost < min_cost[j, track]:
+                    min_cost[j, track], before[j, track] = cost, last
+    if min_cost[-1, middle] == np.inf:
         return False
     track = middle
     for j in range(len(path) - 1, 0, -1):
@@ -89,13 +89,13 @@ def _nudge(view: View, path: np.ndarray, step: float) -> None:
     """Moves each bend by itself, in ever smaller steps. The directions turn, so that a bend can follow a coast."""
     for turn in range(12):
         for j in range(1, len(path) - 1):
-            least = _bend_cost(view, path, j, path[j, 0], path[j, 1])
+            min_cost = _bend_cost(view, path, j, path[j, 0], path[j, 1])
             for direction in range(6):
                 angle = turn * GOLDEN_ANGLE + direction * math.pi / 3
                 x, y = path[j, 0] + step * math.cos(angle), path[j, 1] + step * math.sin(angle)
                 cost = _bend_cost(view, path, j, x, y)
-                if cost < least:
-                    least, path[j, 0], path[j, 1] = cost, x, y
+                if cost < min_cost:
+                    min_cost, path[j, 0], path[j, 1] = cost, x, y
         step *= 0.75
 
 

@@ -100,7 +100,7 @@ def test_excel_takes_any_text_and_says_what_it_cuts(tmp_path, caplog):
 
 
 def test_rows_beyond_excels_limit_go_on_further_sheets(tmp_path, monkeypatch):
-    monkeypatch.setattr(excel, "MOST_ROWS", 2)
+    monkeypatch.setattr(excel, "MAX_ROWS", 2)
     book = openpyxl.load_workbook(*excel.write_excel([texts(*"abcde")], tmp_path / "a.xlsx"))
     found = {sheet.title: "".join(row["note"] for row in records(sheet)) for sheet in book.worksheets[:-1]}
     assert found == {"notes": "ab", "notes (2)": "cd", "notes (3)": "e"}

@@ -39,7 +39,7 @@ def test_links_are_counted_without_being_made(db, tmp_path):
 
 def test_a_full_graph_is_refused_before_any_link_is_made_and_either_advice_mends_it(db, tmp_path, monkeypatch):
     study = write_study(tmp_path, IN_FULL)
-    monkeypatch.setattr(graph_size, "MOST_LINKS", 30_000)
+    monkeypatch.setattr(graph_size, "MAX_LINKS", 30_000)
     with monkeypatch.context() as patch, pytest.raises(InputError, match=r"Set terrain\.corridors to true") as raised:
         patch.delattr(graph, "make_links")
         build(db, study)
@@ -52,21 +52,21 @@ def test_the_spurs_count_too(db, tmp_path, monkeypatch):
     study = write_study(tmp_path)
     build(db, study)
     [(links,)] = db.execute("select count(*) from stage.graph")
-    monkeypatch.setattr(graph_size, "MOST_LINKS", links)
+    monkeypatch.setattr(graph_size, "MAX_LINKS", links)
     with pytest.raises(InputError, match=f"pgRouting can load {links:,}"):
         build(db, study, {"terrain.straighten": False})
 
 
 @pytest.mark.parametrize(("limit", "graphs"), [(500, 0), (4000, 1)], ids=["coarse", "corridor"])
 def test_the_graphs_of_corridors_are_checked(db, tmp_path, monkeypatch, limit, graphs):
-    monkeypatch.setattr(graph_size, "MOST_LINKS", limit)
+    monkeypatch.setattr(graph_size, "MAX_LINKS", limit)
     with pytest.raises(InputError, match=r"Set terrain\.cell_km to 20 or more"):
         build(db, write_study(tmp_path, IN_FULL | {"terrain.corridors": True}))
     assert db.execute("select from stage.outputs where stage = 'graph'").rowcount == graphs
 
 
 def test_too_many_berths_are_refused(db, tmp_path, monkeypatch):
-    monkeypatch.setattr(ports, "MOST_BERTHS", 1)
+    monkeypatch.setattr(ports, "MAX_BERTHS", 1)
     listed = [{"name": name, "longitude": x, "latitude": 1} for name, x in (("west", 1), ("east", 3))]
     with pytest.raises(InputError, match="Ships would call at 2 ports and sinks; the limit is 1"):
         build(db, write_study(tmp_path, {"ships.ports": listed}))

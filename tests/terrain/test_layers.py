@@ -83,9 +83,9 @@ def test_slope_and_depth_come_from_the_elevation(routes):
     assert pipe.effective_km - plain.effective_km == pytest.approx(DEGREE * (1 * 2 + 0.5 * 2), abs=16)
 
 
-@pytest.mark.parametrize("at_once", [factors.MOST_AT_ONCE, 5000])
+@pytest.mark.parametrize("at_once", [factors.MAX_AT_ONCE, 5000])
 def test_own_factors_replace_the_rules_and_no_data_is_barred(routes, tmp_path, monkeypatch, at_once):
-    monkeypatch.setattr(factors, "MOST_AT_ONCE", at_once * 10)
+    monkeypatch.setattr(factors, "MAX_AT_ONCE", at_once * 10)
     tau = np.full((400, 600), 1.25, dtype="f4")  # pixels of 1 km in Web Mercator, from 60 km west
     tau[:, 160:260] = 4
     write_raster(tmp_path / "tau.tif", tau, -60_000, 200_000, 1000, "EPSG:3857", nodata=-9)

@@ -19,8 +19,8 @@ from .meeting import meeting_points
 from .proposal import Proposal
 
 # Every junction slows the solver, so only those that promise most are added.
-MOST_PER_NODE, MOST_IN_ANY_CASE = 0.5, 30
-MOST_PER_HUB = 3
+MAX_PER_NODE, MAX_IN_ANY_CASE = 0.5, 30
+MAX_PER_HUB = 3
 SAME_PLACE = 0.03  # of the shortest route at a proposal: a node as near as this serves instead
 
 
@@ -73,11 +73,11 @@ def _add_among(
         gates[[route.start, route.end]] = route.path[[0, -1]]
     usable = [route for route in routes if {route.start, route.end} not in restricted and route.first_year is None]
     additions = Additions(gates, list(ground.country))
-    most = count + (max(MOST_PER_NODE * count, MOST_IN_ANY_CASE) if hub is None else MOST_PER_HUB)
+    max_gates = count + (max(MAX_PER_NODE * count, MAX_IN_ANY_CASE) if hub is None else MAX_PER_HUB)
     for proposal in sorted([*meeting_points(usable), *branching_points(ground, usable)], key=lambda p: -p.worth):
         ends = {node for node, _ in proposal.arms} | {node for r in proposal.splits for node in (r.start, r.end)}
         if hub is None or own[hub] in ends:
-            _take(ground, additions, proposal, ends, restricted, len(additions.gates) < most)
+            _take(ground, additions, proposal, ends, restricted, len(additions.gates) < max_gates)
     for route, stops in additions.stops.items():
         additions.paths |= _pieces(route, stops, additions.gates)
 

@@ -13,7 +13,7 @@ from infraccs.terrain.picture import Picture
 
 from .proposal import Proposal
 
-LEAST_SAVING = 0.02
+MIN_SAVING = 0.02
 TURNINGS = 5  # places along a route at which an arm may leave it, besides its start
 WIDEST_ANGLE = np.radians(130)  # on even ground, a star saves nothing beyond 120°
 AROUND = np.array([(np.cos(angle), np.sin(angle)) for angle in np.arange(6) * np.pi / 3])
@@ -73,11 +73,11 @@ def _star(picture: Picture, near: dict[int, list[Way]]) -> Proposal | None:
     corners = np.array([ways[0].points[0] for ways in near.values()])
     centre, cost = best_of(np.vstack([_fermat_point(corners), *(places[1::2] for places in exits)]))
     step = np.hypot(*(corners - centre).T).min() / 2 + np.ptp(corners, axis=0).max() / 30
-    if not cost < sum(sides[:2]) * (1 + LEAST_SAVING) < np.inf:
+    if not cost < sum(sides[:2]) * (1 + MIN_SAVING) < np.inf:
         return None
     for k in range(4):
         centre, cost = best_of(np.vstack([centre, centre + step / 2**k * (AROUND if k % 2 else AROUND[:, ::-1])]))
-    if (saving := 1 - cost / sum(sides[:2])) < LEAST_SAVING:
+    if (saving := 1 - cost / sum(sides[:2])) < MIN_SAVING:
         return None
     chosen = [own[costs.argmin()] for own, costs in zip(turnings, arm_costs(centre[None]), strict=True)]
     arms = tuple((node, np.vstack([way.points[: k + 1], centre])) for node, (way, k) in zip(near, chosen, strict=True))

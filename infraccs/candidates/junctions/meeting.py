@@ -10,7 +10,7 @@ from infraccs.candidates.routes import Route
 from .proposal import Proposal
 
 TOGETHER = 0.01  # of the shorter route's length, and at most a cell: routes as close as this run together
-LEAST_SHARE = 0.15  # of that length: a shorter stretch is not worth two junctions
+MIN_SHARE = 0.15  # of that length: a shorter stretch is not worth two junctions
 SAMPLES = 100
 
 
@@ -35,7 +35,7 @@ def _meetings(
 ) -> Iterator[tuple[shapely.Point, float]]:
     close = shapely.dwithin(samples, other, near)
     runs = np.flatnonzero(np.diff(np.r_[0, close, 0])).reshape(-1, 2) - (0, 1)
-    shared = runs[runs[:, 1] - runs[:, 0] >= LEAST_SHARE * SAMPLES]
+    shared = runs[runs[:, 1] - runs[:, 0] >= MIN_SHARE * SAMPLES]
     for first, last in shared:
         share = (last - first) / SAMPLES * line.length / (line.length + other.length)
         yield from ((samples[k], share) for k in (first, last) if 0 < k < SAMPLES)

@@ -9,7 +9,7 @@ import shapely
 
 from infraccs.candidates.ground import Ground
 from infraccs.errors import InputError
-from infraccs.limits import MOST_BERTHS
+from infraccs.limits import MAX_BERTHS
 from infraccs.settings.routing import Hub
 from infraccs.settings.transport import Ships
 from infraccs.wording import some_of
@@ -38,9 +38,9 @@ def find_calls(ground: Ground, nodes: Sequence[Any], sea: Sea, settings: Ships) 
     in_basin = Counter(sea.basin[call.vertex] for call in calls)
     with_port = {sea.basin[call.vertex] for call in calls if not call.is_offshore}
     useful = [call for call in calls if (basin := sea.basin[call.vertex]) in with_port and in_basin[basin] > 1]
-    if len(useful) > MOST_BERTHS:
+    if len(useful) > MAX_BERTHS:
         raise InputError(
-            f"Ships would call at {len(useful):,} ports and sinks; the limit is {MOST_BERTHS:,}. Make fewer nodes "
+            f"Ships would call at {len(useful):,} ports and sinks; the limit is {MAX_BERTHS:,}. Make fewer nodes "
             "with the keys of [clustering], list fewer ships.ports, or set ships.to_offshore_storage to false."
         )
     advice = "Check [ships], and that region.bounds hold the way by sea."

@@ -18,8 +18,8 @@ from infraccs.terrain.straightening import straightened
 
 SQL = statements_beside(__file__)
 
-MOST_BLOCKS = 100_000
-LEAST_SEA_KM2, LEAST_SEA_SHARE = 2000, 0.1  # water smaller than both is a lagoon, or a gap in the map
+MAX_BLOCKS = 100_000
+MIN_SEA_KM2, MIN_SEA_SHARE = 2000, 0.1  # water smaller than both is a lagoon, or a gap in the map
 STEPS = [(0, 1), (1, -1), (1, 0), (1, 1), (1, -2), (1, 2), (2, -1), (2, 1)]  # within 2.8% of any direction
 
 
@@ -31,7 +31,7 @@ class Sea:
         self._grid = grid = ground.picture.grid
         water = ~ground.land.touched_by_others(()) & (ground.picture.bars >> OUTSIDE_BOUNDS & 1 == 0)
         self._view = View.of(np.where(water, 1, -1).astype(np.float32), grid, grid.detail)
-        side = max(math.ceil(math.sqrt(water.size / MOST_BLOCKS)), 3)
+        side = max(math.ceil(math.sqrt(water.size / MAX_BLOCKS)), 3)
         number, self._places = _vertices(water, side, grid.detail)
 
         padded = np.pad(number, 2, constant_values=-1)
@@ -46,7 +46,7 @@ class Sea:
         graph = sparse.csr_array((costs, (source, target)), shape=(len(self._places),) * 2)
         self.basin = connected_components(graph, directed=False)[1]  # by vertex
         km2 = np.bincount(self.basin)[self.basin] * (side * grid.pixels.cell_km) ** 2
-        self._open = np.flatnonzero(km2 >= min(LEAST_SEA_KM2, LEAST_SEA_SHARE * km2.max(initial=0)))
+        self._open = np.flatnonzero(km2 >= min(MIN_SEA_KM2, MIN_SEA_SHARE * km2.max(initial=0)))
         self._index = KDTree(self._places[self._open])
 
     def berth(self, place: np.ndarray) -> tuple[int, np.ndarray] | None:

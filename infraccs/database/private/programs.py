@@ -18,7 +18,7 @@ DESCRIPTORS = Path("/proc/self/fd")
 SERVICE_ACCOUNTS = ("postgres", "_postgres", "nobody")
 # Nothing else is inherited: PG* would redirect the programs, and PROJ_DATA may name a Python wheel's own PROJ.
 INHERITED_VARIABLES = ("PATH", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH")
-LEAST_ROOM_MB = 100  # about what an empty database takes
+MIN_ROOM_MB = 100  # about what an empty database takes
 
 
 class ProgramError(InfraCCSError):
@@ -63,10 +63,10 @@ class Programs:
     def _lack_of_room(self) -> str:
         """The log cannot tell of this, since it is on the same disk. Nor is it full now: initdb clears up."""
         free_mb = shutil.disk_usage(self.log.parent).free / 1e6
-        if free_mb >= LEAST_ROOM_MB:
+        if free_mb >= MIN_ROOM_MB:
             return ""
         return (
-            f" Its disk is full, or nearly: {free_mb:.0f} MB are free, and a database needs {LEAST_ROOM_MB} MB or more."
+            f" Its disk is full, or nearly: {free_mb:.0f} MB are free, and a database needs {MIN_ROOM_MB} MB or more."
             " Make room, or set INFRACCS_HOME to a folder on another disk."
         )
 

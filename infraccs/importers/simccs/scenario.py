@@ -33,11 +33,11 @@ def read_scenario(dataset: Path, name: str | None = None) -> Imported:
     periods = read_periods(folder, notes)
     sources, sinks = (read_site_file(folder, kind, notes) for kind in ("Sources", "Sinks"))
     lines = read_lines(need(folder, "Transport/Linear.txt"))
-    most_mtpa = sum(source.values["emissions_mtpa"] for source in sources.records)
+    max_mtpa = sum(source.values["emissions_mtpa"] for source in sources.records)
     if network := find(folder, "Network/CandidateNetwork/CandidateNetwork.txt"):
         grid = read_grid(dataset)
         edges = read_edges(network, grid)
-        curve, effective_km, error = fit(lines, edges, most_mtpa)
+        curve, effective_km, error = fit(lines, edges, max_mtpa)
         candidates = draw(edges, effective_km, grid, [sources, sinks], notes)
         if error > 1e-6:
             notes.append(
@@ -45,7 +45,7 @@ def read_scenario(dataset: Path, name: str | None = None) -> Imported:
                 f"to {100 * error:.2g}%."
             )
     else:
-        curve, candidates = fit(lines, [], most_mtpa)[0], []
+        curve, candidates = fit(lines, [], max_mtpa)[0], []
         notes.append(
             "The scenario has no candidate network, so routes will be found over the terrain of InfraCCS. A km of flat "
             "land counts as a construction cost of 1, with no right of way: adjust that with pipelines.cost_scale."

@@ -16,7 +16,7 @@ from .tables import Table
 
 log = logging.getLogger(__name__)
 
-MOST_ROWS = 1_048_575  # under the header
+MAX_ROWS = 1_048_575  # under the header
 LONGEST_TEXT = 32_767  # in UTF-16 units
 LONGEST_SHEET_NAME = 31
 WIDEST_COLUMN = 40
@@ -32,10 +32,10 @@ def write_excel(tables: list[Table], out: Path) -> list[Path]:
     for table in tables:
         progress.status(f"Writing {table.name}")
         names = []
-        for part, start in enumerate(range(0, len(table.rows) or 1, MOST_ROWS), start=1):
+        for part, start in enumerate(range(0, len(table.rows) or 1, MAX_ROWS), start=1):
             ending = f" ({part})" if part > 1 else ""
             names.append(table.name[: LONGEST_SHEET_NAME - len(ending)] + ending)
-            _add_sheet(book, names[-1], table.names, table.rows[start : start + MOST_ROWS])
+            _add_sheet(book, names[-1], table.names, table.rows[start : start + MAX_ROWS])
         more = f" It goes on in {', '.join(names[1:])}." if names[1:] else ""
         guide.append((names[0], None, table.purpose + more))
         guide += [(names[0], column.name, column.meaning) for column in table.columns]

@@ -13,7 +13,7 @@ from infraccs.geo.projection import Projection
 from infraccs.publish.land import read_countries
 
 MARGIN = 0.06
-LEAST_WIDTH_KM = 100
+MIN_WIDTH_KM = 100
 FLATTEST, TALLEST = 0.55, 1.08  # height over width
 
 
@@ -25,7 +25,7 @@ class Frame:
         points = self.to_km(degrees)
         low, high = points.min(axis=0), points.max(axis=0)
         width, height = high - low + 2 * MARGIN * max(high - low)
-        self.width_km = float(max(width, height / TALLEST, LEAST_WIDTH_KM))
+        self.width_km = float(max(width, height / TALLEST, MIN_WIDTH_KM))
         self.height_km = float(max(height, self.width_km * FLATTEST))
         half = np.array([self.width_km, self.height_km]) / 2
         self.west, self.south = (low + high) / 2 - half

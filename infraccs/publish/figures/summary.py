@@ -13,7 +13,7 @@ from .style import MUTED, WIDTH_IN
 
 MARKERS = "os^Dv"
 DASHES = ("-", "--", "-.", ":")
-MOST_YEAR_TICKS = 7
+MAX_YEAR_TICKS = 7
 
 
 def draw_summary(plans: list[Plan]) -> Figure:
@@ -61,7 +61,7 @@ def _draw_chart(axes: Any, plans: list[Plan], column: str) -> None:
     span = max(years[-1] - years[0], 1)
     ticks = years[:1]
     for year in years:
-        if year - ticks[-1] >= span / (MOST_YEAR_TICKS + 0.5):
+        if year - ticks[-1] >= span / (MAX_YEAR_TICKS + 0.5):
             ticks.append(year)
     axes.set_xticks(ticks, [str(year) for year in ticks])
     axes.set_xlim(years[0] - 0.05 * span, years[-1] + 0.05 * span)

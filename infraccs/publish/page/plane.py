@@ -10,9 +10,9 @@ import shapely
 from infraccs.geo.bounds import KM_PER_DEGREE, Bounds
 from infraccs.geo.projection import ELLIPSOID, Projection, distance_km
 
-LEAST_REACH_KM = 60
-MOST_STEREOGRAPHIC_KM = 6_000
-MOST_RADIUS_KM = 9_500  # under a quarter of the globe's girth, so the sheet holds at most one pole
+MIN_REACH_KM = 60
+MAX_STEREOGRAPHIC_KM = 6_000
+MAX_RADIUS_KM = 9_500  # under a quarter of the globe's girth, so the sheet holds at most one pole
 SURROUNDINGS = 2.6  # the sheet's radius over that of the nodes
 STEPS_IN_REACH = 20_000
 
@@ -27,15 +27,15 @@ class Plane:
     @classmethod
     def around(cls, degrees: np.ndarray) -> Self:
         centre = Projection.fitted(*degrees.T)
-        reach_km = max(float(distance_km(centre.longitude, centre.latitude, *degrees.T).max()), LEAST_REACH_KM)
-        if reach_km > MOST_STEREOGRAPHIC_KM:
+        reach_km = max(float(distance_km(centre.longitude, centre.latitude, *degrees.T).max()), MIN_REACH_KM)
+        if reach_km > MAX_STEREOGRAPHIC_KM:
             bounds = Bounds.around(degrees.tolist())
             centre = Projection(bounds.west + bounds.width / 2, 0)
         return cls(centre, reach_km)
 
     @property
     def is_world(self) -> bool:
-        return self.reach_km > MOST_STEREOGRAPHIC_KM
+        return self.reach_km > MAX_STEREOGRAPHIC_KM
 
     @property
     def step_km(self) -> float:
@@ -77,7 +77,7 @@ class Plane:
 
     @property
     def _radius_km(self) -> float:
-        return min(SURROUNDINGS * self.reach_km, MOST_RADIUS_KM)
+        return min(SURROUNDINGS * self.reach_km, MAX_RADIUS_KM)
 
     def _rim(self) -> np.ndarray:
         bearing, ones = np.arange(0.5, 360), np.ones(360)

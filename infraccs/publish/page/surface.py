@@ -19,7 +19,7 @@ from .plane import Plane
 log = logging.getLogger(__name__)
 SQL = statements_beside(__file__)
 
-MOST_PIXELS_ACROSS = 900
+MAX_PIXELS_ACROSS = 900
 CHEAP_TO_DEAR = ["#fffdf0", "#e4d9e6", "#bdb4da"]
 BARRED = "#7d7d7d"
 SHADES = 32
@@ -45,15 +45,17 @@ def _picture(surface: Surface, plane: Plane) -> dict[str, Any]:
     net = np.stack(np.meshgrid(np.linspace(0, grid.columns, 33), np.linspace(0, grid.rows, 33)), axis=-1)
     corners = plane.to_steps(grid.to_degrees(net)).reshape(-1, 2)
     (west, south), (east, north) = corners.min(axis=0), corners.max(axis=0)
-    pixel = max(east - west, north - south) / min(MOST_PIXELS_ACROSS, 4 * max(grid.shape))
+    pixel = max(east - west, north - south) / min(MAX_PIXELS_ACROSS, 4 * max(grid.shape))
     x, y = np.arange(west + pixel / 2, east, pixel), np.arange(north - pixel / 2, south, -pixel)
     places = grid.from_degrees(plane.to_degrees(np.stack(np.meshgrid(x, y), axis=-1)))
     on_grid = np.asarray(((places >= 0) & (places < (grid.columns, grid.rows))).all(axis=-1))
     cells = grid.cells_at(np.where(on_grid[..., None], places, 0))
 
     factors = surface.factor[surface.open]
-    least, most = (float(factors.min()), float(factors.max())) if factors.size else (1.0, 1.0)
-    share = np.log(surface.factor.ravel()[cells].clip(least, most) / least) / (np.log(most / least) or 1)
+    min_factor, max_factor = (float(factors.min()), float(factors.max())) if factors.size else (1.0, 1.0)
+    share = np.log(surface.factor.ravel()[cells].clip(min_factor, max_factor) / min_factor) / (
+        np.log(max_factor / min_factor) or 1
+    )
     colours = LinearSegmentedColormap.from_list("cost", CHEAP_TO_DEAR, SHADES)(share)
     colours[surface.barred.ravel()[cells]] = to_rgba(BARRED, 0.6)
     colours[~(on_grid & surface.in_region.ravel()[cells])] = 0
@@ -62,8 +64,8 @@ def _picture(surface: Surface, plane: Plane) -> dict[str, Any]:
     return {
         "url": f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}",
         "bounds": [[north - pixel * len(y), west], [north, west + pixel * len(x)]],
-        "least": least,
-        "most": most,
+        "min_factor": min_factor,
+        "max_factor": max_factor,
         "colours": CHEAP_TO_DEAR,
         "barred": BARRED,
     }

@@ -61,19 +61,19 @@ def header_index(rows: list[Row]) -> int:
     """The first row that is about as wide as the table, unless a better header follows before the figures do."""
     top = [row.cells for row in rows[:_SEARCHED_ROWS]]
     usual = median_high([filled(cells) for cells in top if filled(cells) > 1] or [1])
-    found, most = None, -1
+    found, max_known = None, -1
     for index, cells in enumerate(top):
         is_caption = filled(cells) == 2 and next(filter(None, cells)).endswith(":")  # such as "Year:", "2023"
         known = 0 if is_caption else sum(map(words.is_header, cells))
         if filled(cells) < 2 or (filled(cells) <= usual / 2 and known < 2):
             continue
         if found is None:
-            found, most = index, known
+            found, max_known = index, known
         elif words.has_figures(cells):
             if filled(cells) >= usual:
                 break
-        elif known > most and filled(cells) >= min(usual, filled(top[found])):
-            found, most = index, known
+        elif known > max_known and filled(cells) >= min(usual, filled(top[found])):
+            found, max_known = index, known
     return found or 0
 
 

@@ -17,7 +17,7 @@ from infraccs.geo.grid import Grid
 from .rasters import opened
 
 BARRED = np.float32(-1)
-MOST_AT_ONCE = 4_000_000  # pixels, of the raster and of the grid
+MAX_AT_ONCE = 4_000_000  # pixels, of the raster and of the grid
 
 # From a window's values to factors, or BARRED.
 Meaning = Callable[[np.ma.MaskedArray], np.ndarray]
@@ -96,7 +96,7 @@ def _tiles(raster: rasterio.DatasetReader, grid: Grid) -> Iterator[tuple[slice, 
         tile = grid.window(rows, columns)
         if (window := _window_under(tile, raster, to_raster)) is None:
             continue
-        if max(window.width * window.height, tile.rows * tile.columns) <= MOST_AT_ONCE or max(tile.shape) == 1:
+        if max(window.width * window.height, tile.rows * tile.columns) <= MAX_AT_ONCE or max(tile.shape) == 1:
             yield rows, columns, window
         elif tile.rows > tile.columns:
             waiting += [(half, columns) for half in _halves(rows)]

@@ -10,7 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Fiel
 
 from infraccs.errors import InputError
 from infraccs.faults import Faults, explain, shown
-from infraccs.limits import MOST_NODES
+from infraccs.limits import MAX_NODES
 from infraccs.settings.values import Country, Fraction, Latitude, Longitude, NonNegative, Whole, Year, Years
 from infraccs.textfiles import read_text
 
@@ -29,8 +29,8 @@ OneOrYearly = Annotated[
 
 
 def _few_enough(nodes: Any) -> Any:
-    if isinstance(nodes, list) and len(nodes) > MOST_NODES:
-        raise ValueError(f"lists {len(nodes):,} nodes, and the limit is {MOST_NODES:,}: merge those that lie close")
+    if isinstance(nodes, list) and len(nodes) > MAX_NODES:
+        raise ValueError(f"lists {len(nodes):,} nodes, and the limit is {MAX_NODES:,}: merge those that lie close")
     return nodes
 
 

@@ -154,7 +154,7 @@ class _Reader:
         if self.section.startswith("storage."):
             usual = plausibility.INJECTION
         # Early years may well be tiny, so a single one says nothing of a unit that is too small.
-        usual = usual._replace(least_largest=usual.least_largest if column is _VALUE else 0)
+        usual = usual._replace(min_largest=usual.min_largest if column is _VALUE else 0)
         column = in_section(column, self.section, self.keys.decimal)
         return in_our_unit(self.table, column, at, Stated(f"{self.section}.unit", self.keys.unit), usual)
 

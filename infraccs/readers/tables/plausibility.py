@@ -19,10 +19,10 @@ class Sizes(NamedTuple):
 
     of: str
     unit: str
-    least_largest: float
+    min_largest: float
     """A table's largest figure is at least this."""
-    most_median: float
-    most: float
+    max_median: float
+    max_figure: float
 
 
 # The largest plants emit about 50 Mt/y, and the largest formations are put at some 100,000 Mt.
@@ -50,9 +50,9 @@ def seems_in_another_unit(figures: Mapping[int, float], sizes: Sizes) -> bool:
     positive = [figure for figure in figures.values() if figure > 0]
     if not positive:
         return False
-    too_large = sum(figure > sizes.most for figure in positive)
-    is_large = median_low(positive) > sizes.most_median or too_large > max(1, len(positive) / 10)
-    return is_large or max(positive) < sizes.least_largest
+    too_large = sum(figure > sizes.max_figure for figure in positive)
+    is_large = median_low(positive) > sizes.max_median or too_large > max(1, len(positive) / 10)
+    return is_large or max(positive) < sizes.min_largest
 
 
 def fitting_units(written: Mapping[int, float], sizes: Sizes) -> str:
@@ -73,17 +73,29 @@ def check(table: Table, at: int, figures: Mapping[int, float], sizes: Sizes, adv
     positive = {row: figure for row, figure in figures.items() if figure > 0}
     if seems_in_another_unit(positive, sizes):
         largest = max(positive.values())
-        size = "small" if largest < sizes.least_largest else "large"
+        size = "small" if largest < sizes.min_largest else "large"
         what = f"its figures, up to {_amount(largest)} {sizes.unit}, are too {size} for {sizes.of}. {advice}."
-        impossible = [figure for figure in positive.values() if figure > sizes.most and not _means_no_limit(figure)]
+        impossible = [
+            figure for figure in positive.values() if figure > sizes.max_figure and not _means_no_limit(figure)
+        ]
         if may_refuse and sizes is STORE and 2 * len(impossible) > len(positive):
             table.faults.add(f"column {shown(header)}", what)
         else:
             log.warning("%s: column %r: %s", table.path, header, what)
-    elif rows := [str(row) for row, figure in positive.items() if figure > sizes.most and not _means_no_limit(figure)]:
+    elif rows := [
+        str(row) for row, figure in positive.items() if figure > sizes.max_figure and not _means_no_limit(figure)
+    ]:
         log.warning(
             "%s: row%s %s, column %r: over %s %s is too large for %s. Check the figure.",
-            *(table.path, "s" * (len(rows) > 1), some_of(rows), header, _amount(sizes.most), sizes.unit, sizes.of),
+            *(
+                table.path,
+                "s" * (len(rows) > 1),
+                some_of(rows),
+                header,
+                _amount(sizes.max_figure),
+                sizes.unit,
+                sizes.of,
+            ),
         )
 
 

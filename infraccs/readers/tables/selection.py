@@ -18,7 +18,7 @@ from infraccs.wording import some_of
 
 log = logging.getLogger(__name__)
 
-_MOST_SECTORS = 40
+_MAX_SECTORS = 40
 
 
 class LeftOut(NamedTuple):
@@ -67,7 +67,7 @@ def _on_offer(sector: str, present: Collection[str]) -> str:
     names = sorted(present, key=lambda name: (sector.casefold() not in name.casefold(), name.count(","), name))
     # A loose match would offer another industry.
     meant = nearest(sector, names, cutoff=0.8)
-    return f"{f'Did you mean {meant!r}? ' if meant else ''}It has {some_of(list(map(repr, names)), _MOST_SECTORS)}."
+    return f"{f'Did you mean {meant!r}? ' if meant else ''}It has {some_of(list(map(repr, names)), _MAX_SECTORS)}."
 
 
 def _reason(row: Row, wanted: Mapping[int, set[str]], needed: Mapping[int, str], section: str) -> str | None:

@@ -27,7 +27,7 @@ _END = re.compile(r"end|until|^to|to$")
 _ESTIMATE = re.compile(
     r"(low|mid|medium|central|base|best|high|min|minimum|mean|max|maximum|p[0-9]{2})(case|estimate)?"
 )
-_MOST_NAMES = 200
+_MAX_NAMES = 200
 
 
 def find_series(table: Table, used: Collection[int]) -> dict[int, str]:
@@ -127,7 +127,7 @@ def _by_content(header: str, values: set[str]) -> str | None:
     is_doubtful = any(re.match(r"[0-9]{5}|2[1-4][0-9]{2}", value) for value in values)
     if all(map(dates.parse, values)) and (not is_doubtful or re.search("(?i)dat|period|month|time|year|yy", header)):
         return "year" if all(date and date.may_bound_a_period for date in map(dates.parse, values)) else "date"
-    if len(values) < _MOST_NAMES and any(_is_a_gas(value) for value in values):
+    if len(values) < _MAX_NAMES and any(_is_a_gas(value) for value in values):
         return "pollutant"
     is_of_estimates = re.search("estimate|case|scenario|percentile|probab", plain(header))
     return "estimate" if is_of_estimates and all(_ESTIMATE.fullmatch(plain(value)) for value in values) else None

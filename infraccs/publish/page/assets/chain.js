@@ -6,9 +6,9 @@ const PARTS = [
   { key: "storage_cost_per_tonne", title: "Storage", colour: palette.store },
 ];
 
-function costBar(row, most) {
+function costBar(row, max) {
   const share = ({ key, colour }) =>
-    html("span", { style: { background: colour, width: `${(100 * (row[key] ?? 0)) / (most || 1)}%` } });
+    html("span", { style: { background: colour, width: `${(100 * (row[key] ?? 0)) / (max || 1)}%` } });
   return html("span", { class: "stack", "aria-hidden": "true" }, PARTS.map(share));
 }
 
@@ -17,12 +17,12 @@ on(["run", "year"], ({ run, year }) => {
   if (!isChain(run)) return;
   const [perTonne, yearly] = [`${run.currency}/t`, `million ${run.currency}/y`];
   const price = ({ key, title }) => ({ title, unit: perTonne, cell: (row) => fixed(row[key], 2) });
-  const most = largest(run.years.map((row) => row.full_cost_per_tonne));
+  const max = largest(run.years.map((row) => row.full_cost_per_tonne));
   const byYear = [
     { title: "Year", cell: (row) => row.year },
     ...PARTS.map(price),
     price({ key: "full_cost_per_tonne", title: "In all" }),
-    { title: "Shares", cell: (row) => costBar(row, most) },
+    { title: "Shares", cell: (row) => costBar(row, max) },
   ];
   fill("part-keys", PARTS.map(({ colour, title }) => key(stroke(colour, 12), title)));
   fill("per-tonne", table(byYear, run.years));

@@ -19,9 +19,9 @@ function seriesStyle(run) {
   return { stroke: colour, "stroke-dasharray": dashes, "stroke-width": chosen ? 2.6 : 1.5, fill: "none" };
 }
 
-function axisTicks(most, whole) {
-  const step = Math.max(roundBelow((most || 1) / 2), whole ? 1 : 0);
-  return Array.from({ length: Math.ceil((most || 1) / step) + 1 }, (_, i) => i * step);
+function axisTicks(max, whole) {
+  const step = Math.max(roundBelow((max || 1) / 2), whole ? 1 : 0);
+  return Array.from({ length: Math.ceil((max || 1) / step) + 1 }, (_, i) => i * step);
 }
 
 function lineChart(measure) {

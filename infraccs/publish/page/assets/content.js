@@ -5,7 +5,7 @@ const { palette } = content;
 const NO_FLOW_MTPA = 1e-9;
 
 const sum = (rows, key) => rows.reduce((total, row) => total + row[key], 0);
-const largest = (values) => values.reduce((most, value) => Math.max(most, value ?? 0), 0);
+const largest = (values) => values.reduce((max, value) => Math.max(max, value ?? 0), 0);
 const indexed = (rows, key) => new Map(rows.map((row) => [row[key], row]));
 const countryName = (code) => content.country_names[code] ?? code;
 

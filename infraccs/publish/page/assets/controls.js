@@ -9,13 +9,13 @@ byId("scenario").addEventListener("change", (event) => {
 });
 byId("year").addEventListener("input", (event) => choose({ year: state.run.years[event.target.value].year }));
 
-const MOST_TICKS = 6;
+const MAX_TICKS = 6;
 
 on(["run", "year"], ({ run, year }) => {
   const years = run.years.map((row) => row.year);
   Object.assign(byId("year"), { max: years.length - 1, value: years.indexOf(year), disabled: years.length < 2 });
   byId("year").setAttribute("aria-valuetext", year);
-  const ticks = years.length > MOST_TICKS ? [years[0], years.at(-1)] : years;
+  const ticks = years.length > MAX_TICKS ? [years[0], years.at(-1)] : years;
   fill("ticks", ticks.map((tick) => html("span", {}, tick)));
   for (const element of document.querySelectorAll("#year-shown, .the-year")) element.textContent = year;
 });

@@ -2,13 +2,13 @@
 
 on(["run", "year"], ({ run, year }) => {
   const flows = inYear(run.country_flows, year);
-  const most = largest(run.country_flows.map((flow) => flow.flow_mtpa));
+  const max = largest(run.country_flows.map((flow) => flow.flow_mtpa));
   const bar = (flow) =>
     html(
       "li",
       {},
       html("span", {}, `${countryName(flow.from_country)} → ${countryName(flow.to_country)}`),
-      html("span", { class: "bar", style: { width: `${(100 * flow.flow_mtpa) / most}%` } }),
+      html("span", { class: "bar", style: { width: `${(100 * flow.flow_mtpa) / max}%` } }),
       html("span", { class: "figure" }, amount(flow.flow_mtpa)),
     );
   const none = html("p", { class: "note" }, `No country stores another's CO₂ in ${year}.`);

@@ -1,6 +1,6 @@
 // What is said of a pipe, a node or a site, on hover and when it is chosen.
 
-const MOST_SITES_NAMED = 5;
+const MAX_SITES_NAMED = 5;
 const mtpa = (value) => `${amount(value)} Mt/y`;
 
 function card(title, subtitle, pairs, ...rest) {
@@ -31,8 +31,8 @@ const kindAndCountry = (row) => [kindName(row.kind), countryName(row.country)].f
 function nodeCard(node) {
   const size = (site) => site.emissions_mtpa ?? site.capacity_mt;
   const sites = [...(state.run.sitesByNode.get(node.node_id) ?? [])].sort((a, b) => size(b) - size(a));
-  const names = sites.slice(0, MOST_SITES_NAMED).map((site) => site.name);
-  if (sites.length > MOST_SITES_NAMED) names.push("…");
+  const names = sites.slice(0, MAX_SITES_NAMED).map((site) => site.name);
+  if (sites.length > MAX_SITES_NAMED) names.push("…");
   const pairs = [
     (node.kind === "source" || node.captured_mtpa > 0) && [`Captured in ${state.year}`, mtpa(node.captured_mtpa)],
     node.unstored_mtpa > NO_FLOW_MTPA && ["Left unstored", mtpa(node.unstored_mtpa)],

@@ -1,8 +1,8 @@
 // The layers that the reader can switch on.
 
 // A canvas is quicker, but in print it hides what lies under it.
-const MOST_SITES_AS_SVG = 5000;
-const manySites = runs.some((run) => columnOf(run, "sites", "x").length > MOST_SITES_AS_SVG);
+const MAX_SITES_AS_SVG = 5000;
+const manySites = runs.some((run) => columnOf(run, "sites", "x").length > MAX_SITES_AS_SVG);
 const siteRenderer = manySites ? L.canvas({ pane: "sites", tolerance: 2 }) : svgIn("sites");
 const candidateRenderer = svgIn("candidates");
 

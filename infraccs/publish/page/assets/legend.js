@@ -8,7 +8,7 @@ const dashed = (colour, [on, off]) =>
 const familyKey = ({ colour, dashes, label }) => key(stroke(dashes ? dashed(colour, dashes) : colour, 4), label);
 const ramp = (colours) => stroke(`linear-gradient(90deg, ${colours})`, 12);
 const keyGroup = (title, ...keys) => html("div", {}, html("h3", {}, title), html("ul", { class: "keys" }, keys));
-const samples = (most) => (most > 0 ? [most, most / 5, most / 25].map(roundBelow) : []);
+const samples = (max) => (max > 0 ? [max, max / 5, max / 25].map(roundBelow) : []);
 
 const LAYER_KEYS = {
   sites: () =>
@@ -21,7 +21,7 @@ const LAYER_KEYS = {
   surface: ({ surface }) =>
     keyGroup(
       "Cost factor per km",
-      key(ramp(surface.colours), `${short(surface.least)} to ${short(surface.most)}`),
+      key(ramp(surface.colours), `${short(surface.min_factor)} to ${short(surface.max_factor)}`),
       key(stroke(`${surface.barred}99`, 12), "Barred"),
     ),
 };
@@ -34,14 +34,14 @@ on(["run", "layers", "size"], ({ run }) => {
   const sizeKey = (mtpa) => key(pair(mtpa), `${short(mtpa)} Mt/y`);
   fill(
     "legend",
-    MOST_CAPACITY > 0 && [
+    MAX_CAPACITY > 0 && [
       keyGroup(
         "Pipes",
         palette.uses.map((use) => key(stroke(use.colour, 4), use.label)),
         content.families.filter((family) => family.colour && offered.has(family)).map(familyKey),
         key(arrow(ink, 14, 90), "Direction of flow"),
       ),
-      keyGroup("Capacity", samples(MOST_CAPACITY).map(widthKey)),
+      keyGroup("Capacity", samples(MAX_CAPACITY).map(widthKey)),
     ],
     keyGroup(
       "Places",
@@ -49,7 +49,7 @@ on(["run", "layers", "size"], ({ run }) => {
       key(nodeSymbol("store", 12), "Store"),
       key(["source", "store"].map((shape) => nodeSymbol(shape, 6, false)), "Not in use"),
     ),
-    MOST_AT_NODE > 0 && keyGroup("Captured or stored", samples(MOST_AT_NODE).slice(0, 2).map(sizeKey)),
+    MAX_AT_NODE > 0 && keyGroup("Captured or stored", samples(MAX_AT_NODE).slice(0, 2).map(sizeKey)),
     layersShown().map((layer) => LAYER_KEYS[layer.id](run)),
   );
 });

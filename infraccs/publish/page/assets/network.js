@@ -2,7 +2,7 @@
 
 const pipeRenderer = svgIn("pipes");
 const [pipeLayer, arrowLayer, nodeLayer, markLayer] = [1, 2, 3, 4].map(() => L.layerGroup().addTo(map));
-const LEAST_TARGET_PIXELS = 12;
+const MIN_TARGET_PIXELS = 12;
 
 function choosable(layer, thing) {
   return withCard(layer, () => cardOf(thing)).on("click", (event) => {
@@ -19,7 +19,7 @@ function drawPipes() {
     const style = pipeStyle(pipe);
     const line = (options) => L.polyline(pipe.points, { renderer: pipeRenderer, ...options }).addTo(pipeLayer);
     line({ ...style, interactive: false, className: "pipe" });
-    const target = line({ weight: Math.max(style.weight, LEAST_TARGET_PIXELS), opacity: 0, className: "target" });
+    const target = line({ weight: Math.max(style.weight, MIN_TARGET_PIXELS), opacity: 0, className: "target" });
     choosable(target, pipe).getElement().dataset.pipe = pipe.pipe_id;
   }
 }

@@ -3,17 +3,17 @@
 const SCATTER = { width: 440, height: 270, left: 58, right: 20, top: 24, bottom: 38 };
 const IN_DOUBT = "within the solver's gap";
 
-const fromTo = (least, most, write) => [...new Set([least, most].map((value) => write(value)))].join(" to ");
+const fromTo = (min, max, write) => [...new Set([min, max].map((value) => write(value)))].join(" to ");
 
-function ticksAround(least, most) {
-  const step = roundBelow(Math.max(most - least, Math.abs(most) / 20, 0.1) / 3);
-  const first = Math.floor(least / step);
-  return Array.from({ length: Math.max(2, Math.ceil(most / step) - first + 1) }, (_, i) => (first + i) * step);
+function ticksAround(min, max) {
+  const step = roundBelow(Math.max(max - min, Math.abs(max) / 20, 0.1) / 3);
+  const first = Math.floor(min / step);
+  return Array.from({ length: Math.max(2, Math.ceil(max / step) - first + 1) }, (_, i) => (first + i) * step);
 }
 
 function scatter(points, spread, describe) {
   const { width, height, left, right, top, bottom } = SCATTER;
-  const lowest = points.reduce((least, point) => Math.min(least, point.bound ?? least), spread.least_cost);
+  const lowest = points.reduce((min, point) => Math.min(min, point.bound ?? min), spread.least_cost);
   const across = ticksAround(spread.least_km, spread.greatest_km);
   const up = ticksAround(spread.least_cost < 0 ? lowest : Math.max(0, lowest), spread.greatest_cost);
   const share = (value, ticks) => Math.max(0, value - ticks[0]) / (ticks.at(-1) - ticks[0]);
@@ -43,9 +43,9 @@ function scatter(points, spread, describe) {
 }
 
 function effectBar(effect, effects) {
-  const least = Math.min(...effects.map((one) => one.least_cost));
-  const span = largest(effects.map((one) => one.greatest_cost - least)) || 1;
-  const [marginLeft, width] = [effect.least_cost - least, effect.cost_effect].map((cost) => `${(100 * cost) / span}%`);
+  const min = Math.min(...effects.map((one) => one.least_cost));
+  const span = largest(effects.map((one) => one.greatest_cost - min)) || 1;
+  const [marginLeft, width] = [effect.least_cost - min, effect.cost_effect].map((cost) => `${(100 * cost) / span}%`);
   const size = `${amount(effect.cost_effect)} million, ${fixed(effect.km_effect)} km`;
   const ends = [`${amount(effect.least_cost)} at ${effect.cheapest_at}`, `${amount(effect.greatest_cost)} at ${effect.dearest_at}`];
   return html(
@@ -89,14 +89,14 @@ function drawPoints(spread) {
   const solved = sweep.points.filter((point) => point.run_id != null);
   fill("scatter", scatter(solved, spread, describe), html("ul", { class: "keys" }, keys));
 
-  const standing = (point) => (point.objective === spread.least_cost ? "Cheapest" : point.within_gap ? `Dearer, but ${IN_DOUBT}` : "");
+  const verdict = (point) => (point.objective === spread.least_cost ? "Cheapest" : point.within_gap ? `Dearer, but ${IN_DOUBT}` : "");
   const columns = [
     ...values.get(sweep.points[0].point).map(({ key }, i) => ({ title: key, cell: (row) => values.get(row.point)[i].value })),
     amountColumn("Discounted cost", `million ${spread.currency}`, "objective"),
     { title: "Gap", unit: "", cell: (point) => percent(point.gap, 2) },
     amountColumn("Pipe", "km", "pipeline_km"),
     { title: "Run", unit: "", cell: (point) => point.run_id ?? MISSING },
-    { title: "Note", cell: (point) => point.failure ?? (point.run_id == null ? "Yet to run" : standing(point)) },
+    { title: "Note", cell: (point) => point.failure ?? (point.run_id == null ? "Yet to run" : verdict(point)) },
   ];
   fill("points", table(columns, sweep.points));
 }

@@ -3,17 +3,17 @@
 const CANDIDATE_STYLE = { color: palette.candidate, weight: 0.8, opacity: 0.7 };
 
 const columnOf = (run, name, column) => content.shared[run.tables[name][column]];
-const mostOf = (name, column) => largest(runs.map((run) => largest(columnOf(run, name, column))));
-const MOST_CAPACITY = mostOf("flows", "capacity_mtpa");
-const MOST_AT_NODE = Math.max(mostOf("node_years", "captured_mtpa"), mostOf("node_years", "stored_mtpa"));
+const maxOf = (name, column) => largest(runs.map((run) => largest(columnOf(run, name, column))));
+const MAX_CAPACITY = maxOf("flows", "capacity_mtpa");
+const MAX_AT_NODE = Math.max(maxOf("node_years", "captured_mtpa"), maxOf("node_years", "stored_mtpa"));
 
 // Smaller on a small map and on a crowded one.
 const crowding = Math.sqrt(150 / Math.max(150, largest(runs.map((run) => columnOf(run, "nodes", "x").length))));
 const symbolScale = () => Math.max(0.45, Math.min(1, byId("map").clientWidth / 600) * crowding);
 let scale = symbolScale();
 
-const pipeWidth = (mtpa) => 1 + 9 * scale * Math.sqrt(mtpa / (MOST_CAPACITY || 1));
-const nodeSize = (mtpa) => Math.max(5, 28 * scale * Math.sqrt(mtpa / (MOST_AT_NODE || 1)));
+const pipeWidth = (mtpa) => 1 + 9 * scale * Math.sqrt(mtpa / (MAX_CAPACITY || 1));
+const nodeSize = (mtpa) => Math.max(5, 28 * scale * Math.sqrt(mtpa / (MAX_AT_NODE || 1)));
 
 function pipeStyle(pipe) {
   const family = familyOf(pipe);
