@@ -18,7 +18,8 @@ class Flag:
 @contextmanager
 def interruptions_noted() -> Iterator[threading.Event]:
     """The event is set where `KeyboardInterrupt` would be raised. A program's own handlers are left alone."""
-    noted, numbers = threading.Event(), []
+    noted = threading.Event()
+    numbers = []
     if threading.current_thread() is threading.main_thread():
         numbers = [n for n in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(n) is signal.default_int_handler]
 

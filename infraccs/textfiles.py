@@ -92,7 +92,8 @@ def _evident_encoding(data: bytes) -> str | None:
         if data.startswith(mark):
             return encoding
     # Unmarked UTF-16 shows as a zero beside each Latin letter.
-    even, odd = data[0:40:2], data[1:40:2]
+    even = data[0:40:2]
+    odd = data[1:40:2]
     if odd.count(0) > len(odd) / 2 and 0 not in even:
         return "utf-16-le"
     if even.count(0) > len(even) / 2 and 0 not in odd:

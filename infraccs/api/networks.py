@@ -27,7 +27,8 @@ def solve(
     overrides: Mapping[str, Any] | None = None,
 ) -> Run:
     """Solves and stores a ready network, and writes its plan to `out`. `overrides` takes the `solver.` keys."""
-    path, given = Path(network), {"solver.time_limit_s": time_limit_s, "solver.gap": gap}
+    path = Path(network)
+    given = {"solver.time_limit_s": time_limit_s, "solver.gap": gap}
     solver = read_solver(path, {**(overrides or {}), **{key: x for key, x in given.items() if x is not None}})
     content = read_network(path)
     if out is not None:

@@ -35,9 +35,11 @@ def build_candidates(
     ends: list[list[int]],
     existing: Output | None,
 ) -> Details:
-    terrain, own = settings.terrain, settings.candidates
+    terrain = settings.terrain
+    own = settings.candidates
     plain, rows = read_ground(db, nodes, surface, uses_corridors(surface, terrain))
-    given, names = len(rows), [f"{row.node_id} ({row.name}, {row.country})" for row in rows]
+    given = len(rows)
+    names = [f"{row.node_id} ({row.name}, {row.country})" for row in rows]
     first_port = given + len(own.hubs) + len(own.landfalls)
 
     sea = Sea(db, plain) if settings.ships.in_use else None
@@ -47,7 +49,8 @@ def build_candidates(
     ground = with_own_places(plain, own)
     at_ports = range(first_port, len(ground.country))
     reuse = lay_existing(ground, read_lines(db, existing), given)
-    ground, hubs = reuse.ground, [*(hub.name for hub in (*own.hubs, *own.landfalls)), *reuse.names]
+    ground = reuse.ground
+    hubs = [*(hub.name for hub in (*own.hubs, *own.landfalls)), *reuse.names]
     count = len(ground.country)
     own_routes = list(zip(own.routes, ends, strict=True))
     forbidden = {frozenset(pair) for route, pair in own_routes if route.forbid}
@@ -74,7 +77,8 @@ def build_candidates(
         ground, more = add_junctions(ground, given, range(given, first_port), usable, restricted, terrain.straighten)
         routes += more
         summary += f"; {len(more):,} more by {counted(len(ground.country) - count, 'junction')}" if more else ""
-    berths, links = list[Berth](), list[Link]()
+    berths = list[Berth]()
+    links = list[Link]()
     if sea:
         progress.status("candidates: ships")
         berths, links = ship_links(ground, sea, calls, at_ports)

@@ -84,7 +84,8 @@ def _bridges(nodes: Sequence[int], routes: list[Route], offered: list[Route]) ->
 
 def _nearest_pairs(ground: Ground, nodes: Sequence[int], routes: list[Route], forbidden: Forbidden) -> np.ndarray:
     """The nearest two nodes of every two parts. If those have no route, no others of the two parts have one."""
-    parts, members = parts_of(nodes, routes), defaultdict(list)
+    parts = parts_of(nodes, routes)
+    members = defaultdict(list)
     for node in nodes:
         members[parts[node]].append(node)
     trees = {part: KDTree(ground.places[inside]) for part, inside in members.items()}

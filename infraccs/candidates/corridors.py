@@ -44,7 +44,9 @@ class CorridorRouter(Router):
     ) -> None:
         super().__init__(db, graph, ground, gates, spurs, through_nodes)
         patches = Patches(**read_arrays(db, graph.id))
-        self._neighbours, self._side, self._blocks = neighbours, block_side(ground.surface.grid), patches.main.shape
+        self._neighbours = neighbours
+        self._side = block_side(ground.surface.grid)
+        self._blocks = patches.main.shape
         self._coarse_spurs = self._to_own_patches(patches) + self._to_nearby_blocks(patches)
 
     def paths(self, pairs: np.ndarray, within: str | None = None) -> Paths:
@@ -87,20 +89,24 @@ class CorridorRouter(Router):
         """Neighbouring pairs, which share cells, and the blocks of their corridors."""
         strip = 2 * np.sqrt(MAX_CELLS_AT_ONCE)
         middles = {pair: self._gates[list(pair)].mean(axis=0) for pair in sketches}
-        pairs, blocks = list[Pair](), np.zeros(self._blocks, dtype=bool)
+        pairs = list[Pair]()
+        blocks = np.zeros(self._blocks, dtype=bool)
         for pair in sorted(sketches, key=lambda pair: (middles[pair][1] // strip, middles[pair][0])):
             pairs.append(pair)
             blocks.ravel()[sketches[pair]] = True
             if np.count_nonzero(blocks) * self._side**2 > MAX_CELLS_AT_ONCE:
                 yield pairs, blocks
-                pairs, blocks = [], np.zeros_like(blocks)
+                pairs = []
+                blocks = np.zeros_like(blocks)
         if pairs:
             yield pairs, blocks
 
     def _write_corridor(self, blocks: np.ndarray) -> int:
         """Gives the number of its links."""
-        surface, side = self._ground.surface, self._side
-        (top, left), (bottom, right) = np.argwhere(blocks).min(axis=0), np.argwhere(blocks).max(axis=0) + 1
+        surface = self._ground.surface
+        side = self._side
+        top, left = np.argwhere(blocks).min(axis=0)
+        bottom, right = np.argwhere(blocks).max(axis=0) + 1
         rows = slice(top * side, min(bottom * side, surface.grid.rows))
         columns = slice(left * side, min(right * side, surface.grid.columns))
         wanted = enlarged(blocks[top:bottom, left:right], side)[
@@ -118,22 +124,26 @@ class CorridorRouter(Router):
 
     def _to_own_patches(self, patches: Patches) -> list[Spur]:
         """Each spur, carried on to the vertex of its cell's patch."""
-        surface, best = self._ground.surface, dict[tuple[int, int, str], Spur]()
+        surface = self._ground.surface
+        best = dict[tuple[int, int, str], Spur]()
         onto_cells = [spur for spur in self._spurs if spur.target >= 0]
         cells = np.array([spur.target for spur in onto_cells], dtype=int)
         ends = patches.vertex.ravel()[cells]
         onward = surface.factor.ravel()[cells] * surface.grid.lengths_km(*surface.grid.centres(np.array([cells, ends])))
         for spur, end, km in zip(onto_cells, ends.tolist(), onward.tolist(), strict=True):
-            longer, key = spur._replace(target=end, cost=spur.cost + km), (spur.source, end, spur.country)
+            longer = spur._replace(target=end, cost=spur.cost + km)
+            key = (spur.source, end, spur.country)
             best[key] = min(best.get(key, longer), longer)
         return [*best.values(), *(spur for spur in self._spurs if spur.target < 0)]
 
     def _to_nearby_blocks(self, patches: Patches) -> list[Spur]:
-        surface, span = self._ground.surface, np.arange(-2, 3)
+        surface = self._ground.surface
+        span = np.arange(-2, 3)
         column, row = (self._gates // self._side).astype(int).T + 2
         main = np.pad(patches.main, 2, constant_values=-1)[
             row[:, None, None] + span[:, None], column[:, None, None] + span
         ]
-        node, cell = np.nonzero(main >= 0)[0], main[main >= 0]
+        node = np.nonzero(main >= 0)[0]
+        cell = main[main >= 0]
         clear = line_costs(surface.view, self._gates[node], surface.grid.centres(cell)) < np.inf
         return to_cells(self._ground, self._gates, node[clear], cell[clear])

@@ -38,7 +38,8 @@ def with_ends(
     ground: Ground, tips: np.ndarray, nodes: np.ndarray, among: Sequence[int] = ()
 ) -> tuple[Ground, np.ndarray]:
     """`nodes` has the node at each tip, or -1. Each spot without one gets a junction. Returns each line's two nodes."""
-    ends, loose = nodes.copy(), np.flatnonzero(nodes < 0)
+    ends = nodes.copy()
+    loose = np.flatnonzero(nodes < 0)
     if len(loose):
         firsts, junction = np.unique(first_on_spot(tips[loose]), return_inverse=True)
         ends[loose] = len(ground.country) + junction
@@ -48,7 +49,8 @@ def with_ends(
 
 def as_route(ground: Ground, ends: tuple[int, int], degrees: np.ndarray, effective_km: float | None = None) -> Route:
     """Its lengths are the line's own, but it is drawn on to its nodes. Without `effective_km`, that is the length."""
-    picture, grid = ground.picture, ground.surface.grid
+    picture = ground.picture
+    grid = ground.surface.grid
     places = grid.from_degrees(degrees)
     if (line := shapely.LineString(places)).length > 0:
         places = shapely.get_coordinates(shapely.segmentize(line, min(LONGEST_SEGMENT_KM / grid.cell_km, 10)))

@@ -54,7 +54,8 @@ def take_candidates(
     )
     hubs: list[str | None] = [None] * (len(ground.country) - len(rows))
     reuse = lay_existing(ground, read_lines(db, existing), len(ground.country), farthest_tie_in_km=0)
-    ground, hubs = reuse.ground, [*hubs, *reuse.names]
+    ground = reuse.ground
+    hubs = [*hubs, *reuse.names]
     berths, links, of_ships = _ships(db, ground, rows, settings.ships)
     links = [*reuse.stretches, *links]
     linked = [node for link in links for node in (link.start, link.end)]
@@ -125,7 +126,8 @@ def _doubts(
     ground: Ground, lines: Sequence[Line], ends: np.ndarray, nodes: Sequence[Any], linked: Sequence[int]
 ) -> Iterator[str]:
     tips = np.array([line.degrees[[0, -1]] for line in lines])
-    names, loops = np.array([line.name for line in lines]), ends[:, 0] == ends[:, 1]
+    names = np.array([line.name for line in lines])
+    loops = ends[:, 0] == ends[:, 1]
     if loops.any():
         yield f"{_KEY}: left out {counted(loops.sum(), 'line')} with both ends in one node: {some_of([*names[loops]])}."
     if (distance_km(*tips.T, *ground.degrees[ends].T) > 10 * SAME_SPOT_KM).any():

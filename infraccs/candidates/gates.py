@@ -23,9 +23,11 @@ class Gates(NamedTuple):
 
 def find_gates(ground: Ground, barriers: dict[int, np.ndarray]) -> Gates:
     """A node without a way out stays its own gate, and gets no route."""
-    picture, places = ground.picture, ground.places.copy()
+    picture = ground.picture
+    places = ground.places.copy()
     trees = {bit: shapely.STRtree(shapes) for bit, shapes in barriers.items()}
-    bars, within = picture.at(picture.bars, places).tolist(), [0] * len(places)
+    bars = picture.at(picture.bars, places).tolist()
+    within = [0] * len(places)
     for node in np.flatnonzero(bars).tolist():
         point = shapely.Point(places[node])
         beside = [bit for bit, tree in trees.items() if not len(tree.query(point, predicate="intersects"))]
@@ -38,8 +40,11 @@ def find_gates(ground: Ground, barriers: dict[int, np.ndarray]) -> Gates:
 
 
 def _way_out(ground: Ground, node: int, crossable: int, barriers: list[shapely.STRtree]) -> np.ndarray | None:
-    picture, place = ground.picture, ground.places[node]
-    grid, inner, outer = picture.grid, 0.0, 2 / picture.grid.detail
+    picture = ground.picture
+    place = ground.places[node]
+    grid = picture.grid
+    inner = 0.0
+    outer = 2 / picture.grid.detail
     while inner < max(FARTHEST_KM / grid.cell_km, FARTHEST_CELLS):
         rows, columns = grid.pixels.around(place[None] * grid.detail, outer * grid.detail)
         open_pixels = np.argwhere(picture.factor[rows, columns] > 0)[:, ::-1] + (columns.start, rows.start)
@@ -56,5 +61,6 @@ def _way_out(ground: Ground, node: int, crossable: int, barriers: list[shapely.S
                 continue
             if not ground.is_barred(*ground.countries_crossed(np.array([stub]), np.array([[node, node]]))):
                 return end
-        inner, outer = outer, 1.5 * outer
+        inner = outer
+        outer = 1.5 * outer
     return None

@@ -12,7 +12,8 @@ from infraccs.terrain.surface import Surface
 
 # Maps are coarse, so a site on a river bank may stand on the neighbour's land. So far around it, that land counts as
 # its own.
-HOME_KM, MIN_HOME_CELLS = 40, 4
+HOME_KM = 40
+MIN_HOME_CELLS = 4
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,8 @@ def km_by_aspect(ground: Ground, route: Route, layers: Sequence[str]) -> Iterato
     for index, name in enumerate(layers):  # layers of one name count as one
         parts["layer", name] = parts.get(("layer", name), False) | on[FIRST_LAYER + index]
 
-    countries, country = np.empty(len(owners), dtype=object), ground.country[route.start]
+    countries = np.empty(len(owners), dtype=object)
+    country = ground.country[route.start]
     for start in np.flatnonzero(np.diff(owners.astype(int), prepend=-1)):
         owner = str(ground.land.codes[owners[start]])
         # A pixel's centre can be over a border that the route does not cross.

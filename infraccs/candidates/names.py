@@ -37,7 +37,8 @@ def route_ends(db: Database, ids: dict[str, int], settings: Candidates) -> list[
     count = 1 + max(map(max, known.values()))
     known |= {hub.name: {count + k} for k, hub in enumerate([*settings.hubs, *settings.landfalls])}
 
-    ends, seen = [], dict[frozenset[int], int]()
+    ends = []
+    seen = dict[frozenset[int], int]()
     for number, route in enumerate(settings.routes, start=1):
         where = f"candidates.routes, number {number}"
         pair = [_node(known, name, where) for name in (route.from_, route.to)]

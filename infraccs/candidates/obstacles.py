@@ -56,7 +56,8 @@ def _areas(ground: Ground, gates: Gates, parts: list[list[int]]) -> list[np.ndar
     """The cells that each part's nodes can reach, as flat indices."""
     surface = ground.surface
     # An obstructed cell may or may not let a route through; taking it for closed finds the nearest barrier.
-    grid, (label, _) = surface.grid, ndimage.label(surface.open & ~surface.obstructed)
+    grid = surface.grid
+    label, _ = ndimage.label(surface.open & ~surface.obstructed)
     areas = []
     for part in parts:
         _, cells = cells_in_sight(ground, gates.places[part], FARTHEST_CELLS)
@@ -66,7 +67,8 @@ def _areas(ground: Ground, gates: Gates, parts: list[list[int]]) -> list[np.ndar
 
 
 def _bars_around(ground: Ground, cells: np.ndarray) -> int:
-    grid, n = ground.surface.grid, ground.surface.grid.detail
+    grid = ground.surface.grid
+    n = ground.surface.grid.detail
     rows, columns = grid.around(grid.centres(cells), RIM_CELLS)
     area = np.zeros((rows.stop - rows.start, columns.stop - columns.start), dtype=bool)
     area[cells // grid.columns - rows.start, cells % grid.columns - columns.start] = True

@@ -68,7 +68,8 @@ def _near_pairs(ground: Ground, given: int) -> list[list[int]]:
 def _ways_home(ground: Ground, given: int, routes: list[Route], forbidden: Forbidden) -> dict[str, list[list[int]]]:
     """By country: each option without a domestic route to a given node, after the nearest such node."""
     joined = {route.end for route in routes if route.start < given and len(route.countries) == 1}
-    countries, pairs = np.array(ground.country[:given]), defaultdict[str, list[list[int]]](list)
+    countries = np.array(ground.country[:given])
+    pairs = defaultdict[str, list[list[int]]](list)
     for option in sorted(set(range(given, len(ground.country))) - joined):
         home = np.flatnonzero(countries == ground.country[option])
         home = home[np.hypot(*(ground.places[home] - ground.places[option]).T).argsort(kind="stable")]

@@ -39,7 +39,9 @@ def with_own_places(ground: Ground, settings: Candidates) -> Ground:
     """The ground with the hubs and the landfalls as further nodes. The points that routes pass are checked too."""
     if not settings.places():
         return ground
-    grid, hubs, degrees = ground.surface.grid, [*settings.hubs, *settings.landfalls], np.array(settings.places())
+    grid = ground.surface.grid
+    hubs = [*settings.hubs, *settings.landfalls]
+    degrees = np.array(settings.places())
     countries = []
     for k, place in enumerate(grid.from_degrees(degrees)):
         hub = hubs[k] if k < len(hubs) else None
@@ -76,7 +78,8 @@ def with_own_routes(ground: Ground, routes: list[Route], requests: list[RouteReq
 
     A forced one keeps within its country if it can, since a ban on borders might not let it be built in time.
     """
-    requests, routes = [request for request in requests if not request.settings.forbid], list(routes)
+    requests = [request for request in requests if not request.settings.forbid]
+    routes = list(routes)
     legs = np.array(sorted({leg for request in requests for leg in pairwise(request.stops)}), dtype=int).reshape(-1, 2)
     found = {(route.start, route.end): route for route in find(legs)}
     for request in requests:

@@ -59,7 +59,8 @@ def read_lines(db: Database, lines: Output | None) -> list[Line]:
 
 def read_ground(db: Database, nodes: Output, surface: Output, for_corridors: bool) -> tuple[Ground, list[Any]]:
     """The ground, and the rows of its nodes."""
-    rows, countries = db.execute(SQL["nodes"], {"nodes_id": nodes.id}).fetchall(), surface.details["countries"]
+    rows = db.execute(SQL["nodes"], {"nodes_id": nodes.id}).fetchall()
+    countries = surface.details["countries"]
     ground = Ground(
         read_surface(db, surface, for_corridors),
         read_picture(db, surface),

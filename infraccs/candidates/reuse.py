@@ -56,7 +56,8 @@ def lay_existing(
     ground: Ground, lines: Sequence[Line], first_option: int, farthest_tie_in_km: float = math.inf
 ) -> Reuse:
     """The nodes from `first_option` on are hubs and ports. Neither they nor other pipelines move anyone's tie-in."""
-    given, plain = len(ground.country), range(first_option)
+    given = len(ground.country)
+    plain = range(first_option)
     lines, warnings = _in_region(ground, lines)
     if not lines:
         return Reuse(ground, [], [], [], warnings)
@@ -70,7 +71,8 @@ def lay_existing(
     }
     tie_ins = []
     for course in courses:
-        before, near = len(ground.country), _in_reach(ground, given, course, farthest_tie_in_km)
+        before = len(ground.country)
+        near = _in_reach(ground, given, course, farthest_tie_in_km)
         ground, pairs = _tie_in(ground, course, [row for row in near if row[0] in plain], plain, share_stops=True)
         # At sea, an option's stop takes the pipeline's own country, lest it make the pipeline cross a border.
         of_options = [row for row in near if row[0] not in plain]
@@ -87,7 +89,10 @@ def _tie_in(
     ground: Ground, course: Course, near: list[tuple[int, float, float, float]], among: Sequence[int], share_stops: bool
 ) -> tuple[Ground, list[tuple[int, int]]]:
     """Adds stops for the nodes in reach, and gives the pairs to route. With `share_stops`, one may use another's."""
-    grid, pairs, places, stops = ground.surface.grid, [], list[np.ndarray](), course.all_stops()
+    grid = ground.surface.grid
+    pairs = []
+    places = list[np.ndarray]()
+    stops = course.all_stops()
     for node, along, km, cells in near:
         stops = course.all_stops() if share_stops else stops
         gap, stop = min((abs(along - other), stop) for other, stop in stops)
@@ -105,7 +110,8 @@ def _tie_in(
 
 def _in_region(ground: Ground, lines: Sequence[Line]) -> tuple[list[Line], list[str]]:
     """A pipeline may pass through a country outside the region, but no new pipe could meet it there."""
-    kept, left_out = [], dict[str, list[str]]()
+    kept = []
+    left_out = dict[str, list[str]]()
     for line in lines:
         tips = shapely.points(ground.surface.grid.from_degrees(line.degrees[[0, -1]]))
         if not in_bounds(ground, line.degrees).all():
@@ -128,7 +134,8 @@ def _path(ground: Ground, line: Line) -> shapely.LineString:
 
 def _join_branches(ground: Ground, courses: Sequence[Course], ends: np.ndarray) -> None:
     """A pipeline that ends on another joins it."""
-    points, cells = shapely.points(ground.places[ends]), SAME_SPOT_KM / ground.surface.grid.cell_km
+    points = shapely.points(ground.places[ends])
+    cells = SAME_SPOT_KM / ground.surface.grid.cell_km
     for end, k in shapely.STRtree([c.path for c in courses]).query(points, "dwithin", cells).T.tolist():
         courses[k].stops[int(ends[end])] = courses[k].path.project(points[end])
 
@@ -140,7 +147,8 @@ def _in_reach(ground: Ground, given: int, course: Course, farthest_km: float) ->
     places = ground.places[:given]
     along = shapely.line_locate_point(course.path, shapely.points(places))
     nearest = shapely.get_coordinates(shapely.line_interpolate_point(course.path, along))
-    km, cells = ground.surface.grid.lengths_km(places, nearest), np.hypot(*(places - nearest).T)
+    km = ground.surface.grid.lengths_km(places, nearest)
+    cells = np.hypot(*(places - nearest).T)
     near = np.flatnonzero(km <= max(min(course.line.tie_in_km, farthest_km), SAME_SPOT_KM))
     return [(k, along[k], km[k], cells[k]) for k in near[km[near].argsort(kind="stable")].tolist()]
 
@@ -151,7 +159,8 @@ def _stretches(ground: Ground, course: Course) -> list[Link]:
         if a != b:
             places = shapely.get_coordinates(substring(course.path, start, end))
             routes.append(as_route(ground, (a, b), ground.surface.grid.to_degrees(places[[*range(len(places)), -1]])))
-    whole_km, line_id = sum(route.length_km for route in routes) or 1, course.line.line_id
+    whole_km = sum(route.length_km for route in routes) or 1
+    line_id = course.line.line_id
     return [
         Link(REUSED, r.start, r.end, r.degrees, r.length_km, r.countries, line_id, r.length_km / whole_km, r)
         for r in routes
@@ -159,7 +168,8 @@ def _stretches(ground: Ground, course: Course) -> list[Link]:
 
 
 def _doubts(ground: Ground, given: int, courses: Sequence[Course], stretches: Sequence[Link]) -> Iterator[str]:
-    used, nodes = {stretch.line_id for stretch in stretches}, shapely.multipoints(ground.places[:given])
+    used = {stretch.line_id for stretch in stretches}
+    nodes = shapely.multipoints(ground.places[:given])
     if loops := [course.line.name for course in courses if course.line.line_id not in used]:
         yield f"{EXISTING_KEY}: left out {counted(len(loops), 'pipeline')} with both ends together: {some_of(loops)}."
     if far := [c.line.name for c in courses if c.path.distance(nodes) * ground.surface.grid.cell_km > FAR_KM]:

@@ -61,7 +61,8 @@ def make_routes(ground: Ground, paths: Paths, straighten: bool) -> list[Route]:
                     better = straightened(ground.picture.view, path)
                 better_countries = countries_of(ground, ends, better)
             if len(countries) > 1 or better_countries == countries:
-                path, countries = better, better_countries
+                path = better
+                countries = better_countries
         routes.append(measured(ground, ends, path, countries))
     return routes
 
@@ -72,7 +73,8 @@ def countries_of(ground: Ground, ends: tuple[int, int], path: np.ndarray) -> set
 
 
 def measured(ground: Ground, ends: tuple[int, int], path: np.ndarray, countries: set[str]) -> Route:
-    picture, line = ground.picture, _line(ground, ends, path)
+    picture = ground.picture
+    line = _line(ground, ends, path)
     if line.length > 0:
         line = shapely.segmentize(shapely.simplify(line, 1e-9), min(LONGEST_SEGMENT_KM / picture.grid.cell_km, 10))
     places = shapely.get_coordinates(line)
@@ -94,7 +96,8 @@ def _line(ground: Ground, ends: tuple[int, int], path: np.ndarray) -> shapely.Li
 @contextmanager
 def _others_barred(ground: Ground, path: np.ndarray, countries: set[str]) -> Iterator[None]:
     """Bars, for a while, the pixels near a path that may hold other countries' land, but for those that it passes."""
-    picture, path = ground.picture, path * ground.picture.grid.detail
+    picture = ground.picture
+    path = path * ground.picture.grid.detail
     rows, columns = picture.grid.pixels.around(path, TRACKS * sum(SWAYS) * picture.grid.detail)
     foreign = ndimage.maximum_filter(~np.isin(ground.land.codes, [SEA, *countries])[picture.owner[rows, columns]], 3)
     passed = np.vstack([path, crossings(path[:-1], path[1:])[1]]).astype(int) - (columns.start, rows.start)

@@ -33,7 +33,11 @@ class Router:
     def __init__(
         self, db: Database, graph: Output, ground: Ground, gates: np.ndarray, spurs: list[Spur], through_nodes: bool
     ) -> None:
-        self._db, self._graph_id, self._ground, self._gates, self._spurs = db, graph.id, ground, gates, spurs
+        self._db = db
+        self._graph_id = graph.id
+        self._ground = ground
+        self._gates = gates
+        self._spurs = spurs
         self._graph_links = graph.details["links"]
         self._toll_km = 0 if through_nodes else TOLL_KM
         db.execute(SQL["prepare"])

@@ -40,14 +40,16 @@ def make_spurs(ground: Ground, gates: np.ndarray, neighbours: np.ndarray, reach:
     pairs = np.sort(np.column_stack([nodes.repeat(nearest.shape[1]), nearest.ravel()]), axis=1)
     pairs = np.unique(np.concatenate([pairs[pairs[:, 0] != pairs[:, 1]], neighbours]), axis=0)
     pairs = pairs[np.linalg.norm(np.diff(gates[pairs], axis=1)[:, 0], axis=1) <= 2 * reach]
-    start, end = gates[pairs[:, 0]], gates[pairs[:, 1]]
+    start = gates[pairs[:, 0]]
+    end = gates[pairs[:, 1]]
     pairs = pairs[(ground.picture.costs(start, end) < np.inf) | (start == end).all(axis=1)]
     return spurs + _priced(ground, pairs, gates[pairs[:, 0]], gates[pairs[:, 1]], vertex(pairs[:, 1]))
 
 
 def cells_in_sight(ground: Ground, places: np.ndarray, reach: int) -> tuple[np.ndarray, np.ndarray]:
     """Pairs of a place's index and an open cell near it whose centre a straight line reaches."""
-    grid, span = ground.surface.grid, np.arange(-reach, reach + 1)
+    grid = ground.surface.grid
+    span = np.arange(-reach, reach + 1)
     offsets = np.array([(x, y) for x in span for y in span if x * x + y * y <= max(reach * reach, 2)])
     cells = grid.cells_at(places[:, None] + offsets)
     index, which = np.nonzero(ground.surface.open.ravel()[cells])

@@ -27,7 +27,8 @@ def make_candidates(
     for warning in timing_warnings(stages.db, settings, maps):
         log.warning("%s", warning)
     ids = {f"{name}_id": output.id for name, output in places._asdict().items()}
-    ends, ships = route_ends(stages.db, ids, settings.candidates), settings.ships
+    ends = route_ends(stages.db, ids, settings.candidates)
+    ships = settings.ships
     existing = read_output(stages.db, maps[EXISTING_KEY]) if EXISTING_KEY in maps else None
     inputs = {
         "method": 7,
@@ -41,7 +42,8 @@ def make_candidates(
         **settings.candidates.model_dump(mode="json"),
     }
     if CANDIDATES_KEY in maps:
-        lines, sites = read_output(stages.db, maps[CANDIDATES_KEY]), read_sites(stages.db, ids)
+        lines = read_output(stages.db, maps[CANDIDATES_KEY])
+        sites = read_sites(stages.db, ids)
 
         def take(output_id: int) -> Details:
             from .from_file import take_candidates

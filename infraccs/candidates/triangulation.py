@@ -15,7 +15,8 @@ def delaunay_pairs(longitude: ArrayLike, latitude: ArrayLike) -> np.ndarray:
 
     Nodes on one line form a chain. Of nodes at one place, one is triangulated and the others are joined to it.
     """
-    lon, lat = np.asarray(longitude, dtype=float), np.asarray(latitude, dtype=float)
+    lon = np.asarray(longitude, dtype=float)
+    lat = np.asarray(latitude, dtype=float)
     if lon.size < 2:
         return np.empty((0, 2), dtype=int)
     unit = unit_vectors(lon, lat)

@@ -26,7 +26,8 @@ def share_by_country(
 
     A country without a total captures only its projects.
     """
-    countries, emissions = np.asarray(node_country, dtype=str), np.asarray(node_emissions_mtpa, dtype=float)
+    countries = np.asarray(node_country, dtype=str)
+    emissions = np.asarray(node_emissions_mtpa, dtype=float)
     projects = np.asarray(project_mtpa, dtype=float).reshape(len(countries), len(years))
     captured = projects.copy()
     for country, totals in totals_mtpa.items():

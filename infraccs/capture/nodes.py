@@ -113,14 +113,17 @@ def _place(nodes: list[Node], projects: list[Any], years: np.ndarray, may_move: 
         for xs in (sources, projects)
         for key in ("longitude", "latitude", "country")
     ]
-    capture, nothing = {}, np.zeros(len(years))
+    capture = {}
+    nothing = np.zeros(len(years))
     for project, index in zip(projects, place_projects(*places), strict=True):
         if index < 0:
             nodes.append(
                 Node(f"n{len(nodes) + 1}", None, "source", project.country, False, 0, 0, 0, 0, nothing, nothing)
             )
         node = nodes[-1] if index < 0 else sources[index]
-        node.name, node.longitude, node.latitude = project.name, project.longitude, project.latitude
+        node.name = project.name
+        node.longitude = project.longitude
+        node.latitude = project.latitude
         capture[node.node_id] = project.capture_mtpa * (years >= project.year)
     return capture
 
@@ -128,7 +131,8 @@ def _place(nodes: list[Node], projects: list[Any], years: np.ndarray, may_move: 
 def _share(
     sources: list[Node], from_projects: dict[str, np.ndarray], national: dict[str, np.ndarray], settings: Settings
 ) -> None:
-    years, capture = settings.years, settings.capture
+    years = settings.years
+    capture = settings.capture
     rule = (
         np.array([node.country for node in sources]),
         np.array([node.emissions_mtpa for node in sources]),

@@ -20,8 +20,10 @@ def place_projects(
 
     That is so where the country has no source node, or where a nearer project takes it (the first, if as near).
     """
-    node_lon, node_lat = np.asarray(node_longitude, dtype=float), np.asarray(node_latitude, dtype=float)
-    lon, lat = np.asarray(project_longitude, dtype=float), np.asarray(project_latitude, dtype=float)
+    node_lon = np.asarray(node_longitude, dtype=float)
+    node_lat = np.asarray(node_latitude, dtype=float)
+    lon = np.asarray(project_longitude, dtype=float)
+    lat = np.asarray(project_latitude, dtype=float)
     countries = np.asarray(node_country, dtype=str)
     claims = []
     for project, country in enumerate(np.asarray(project_country, dtype=str)):

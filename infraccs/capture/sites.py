@@ -24,7 +24,9 @@ def write_sites(db: Database, output_id: int, rates_id: int, given_mtpa: np.ndar
 
     Of the details, `stores` counts the sinks if storage has costs, and with `pools_sinks` the model sees only nodes.
     """
-    capture, ids, warnings = settings.capture, {"output_id": output_id, "rates_id": rates_id}, []
+    capture = settings.capture
+    ids = {"output_id": output_id, "rates_id": rates_id}
+    warnings = []
     plants = db.execute(SQL["plants"], ids | dict(capture)).rowcount if capture.is_chosen else 0
     costs = capture.capital_cost + capture.capital_cost_per_mtpa + capture.fixed_cost + capture.cost_per_t
     if not capture.is_chosen and (costs or db.execute(SQL["sources_with_terms"]).fetchone() is not None):
@@ -46,7 +48,8 @@ def write_sites(db: Database, output_id: int, rates_id: int, given_mtpa: np.ndar
             f"{some_of(lacking)}. Fill in the column well_rate_mtpa, or set storage.well_rate_mtpa."
         )
 
-    targets, countries = settings.targets_mtpa() | dict(db.execute(SQL["targets"], ids)), settings.region.countries
+    targets = settings.targets_mtpa() | dict(db.execute(SQL["targets"], ids))
+    countries = settings.region.countries
     if outside := [code for code in targets if countries and code not in (WHOLE_REGION, *countries)]:
         warnings.append(f"capture.target_mtpa: left out {some_of(outside)}, not in region.countries.")
     rows = ((code, [rate * capture.scale for rate in targets[code]]) for code in targets if code not in outside)

@@ -11,7 +11,8 @@ SQL = statements_beside(__file__)
 
 
 def timing_warnings(db: Database, ids: dict[str, int], settings: Settings) -> Iterator[str]:
-    steps, capture = Steps(settings.years, settings.storage.tail_years), settings.capture
+    steps = Steps(settings.years, settings.storage.tail_years)
+    capture = settings.capture
     if capture.is_chosen:  # else the sources' years do not count, of which there is a warning of its own
         sources = db.execute(SQL["sources"], ids).fetchall()
         opening = [(row.title, row.first_year) for row in sources]

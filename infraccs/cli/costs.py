@@ -34,12 +34,14 @@ def fit_costs(
     from infraccs.costs.regression import POWER_LAW_EXPONENT, fit, why_unusable
     from infraccs.settings.study import parse_assignments
 
-    plot, overrides = plot or Path(f"{file.stem}-fit.png"), parse_assignments(assignments or ())
+    plot = plot or Path(f"{file.stem}-fit.png")
+    overrides = parse_assignments(assignments or ())
     check_plot_path(plot)
     with showing_progress(spinner=False):
         projects = read_projects(file, assume(overrides), base_index)
     points = [project.capacity_mtpa for project in projects], [project.cost_per_km for project in projects]
-    line, power_law = fit(*points), fit(*points, POWER_LAW_EXPONENT)
+    line = fit(*points)
+    power_law = fit(*points, POWER_LAW_EXPONENT)
     draw(plot, projects, line, power_law)
     if fault := why_unusable(line):
         raise InputError(f"{fault} The projects are drawn in {plot}.")

@@ -52,7 +52,8 @@ def compare(
     from infraccs.results.history import differences
 
     with showing_progress(spinner=False), connect() as db:
-        a, b = named_run(db, old), named_run(db, new)
+        a = named_run(db, old)
+        b = named_run(db, new)
         parts = differences(db, a, b, within_km)
     if as_json:
         print_json({"old": vars(a), "new": vars(b)} | {key: [r._asdict() for r in rows] for key, rows in parts.items()})

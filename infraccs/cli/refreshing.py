@@ -80,7 +80,8 @@ def sweep(
     from infraccs.jobs.points import parse_variations, points_of
     from infraccs.settings.study import parse_assignments
 
-    failures, stored = Failures(), []
+    failures = Failures()
+    stored = []
     with showing_progress():
         points = points_of(parse_variations(vary), samples, seed)
         planned = sweeps.read_sweep(study, scenario, parse_assignments(assignments or ()), points)

@@ -54,7 +54,8 @@ def log_as_a_server() -> None:
 @contextmanager
 def showing_progress(spinner: bool = True, quiet: bool = False) -> Iterator[None]:
     """A spinner on a terminal; elsewhere, a line every few seconds. If `quiet`, only warnings that are news."""
-    logger, handler = logging.getLogger("infraccs"), _Lines()
+    logger = logging.getLogger("infraccs")
+    handler = _Lines()
     logger.setLevel(logging.INFO)
     if quiet:
         handler.addFilter(lambda record: record.levelno >= logging.WARNING and not hasattr(record, "no_news"))

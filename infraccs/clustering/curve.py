@@ -22,7 +22,8 @@ class KMeansCurve:
     """The weighted squared distance from a group's places to its nodes, by the number of nodes."""
 
     def __init__(self, places: Places, seed: int) -> None:
-        self._places, self._seed = places, seed
+        self._places = places
+        self._seed = seed
         self.errors_km2: list[float] = []
         self._changes: list[tuple[np.ndarray, np.ndarray]] = []  # by step: the places that changed node, and to which
         self._label = np.zeros(len(places), dtype=int)
@@ -58,7 +59,8 @@ class KMeansCurve:
 
     def _with_one_more(self, members: np.ndarray, label: np.ndarray, restart: bool) -> list[np.ndarray]:
         """Ways to cluster these places with one node more than `label` has."""
-        xy_km, pull = self._places.xy_km[members], self._places.pull[members]
+        xy_km = self._places.xy_km[members]
+        pull = self._places.pull[members]
         split = _split_off_worst(xy_km, pull, label)
         count = split.max() + 1
         if count == len(members):

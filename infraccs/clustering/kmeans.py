@@ -47,8 +47,10 @@ def cluster_sites(
     latitude)` tells where points lie, as `Lies`. A centre abroad moves to one of its sites, and so does a centre
     at sea whose sites are mostly on land.
     """
-    lon, lat = np.asarray(longitude, dtype=float), np.asarray(latitude, dtype=float)
-    kinds, countries = np.asarray(kind, dtype=str), np.asarray(country, dtype=str)
+    lon = np.asarray(longitude, dtype=float)
+    lat = np.asarray(latitude, dtype=float)
+    kinds = np.asarray(kind, dtype=str)
+    countries = np.asarray(country, dtype=str)
     group = _rank_rows(kinds, countries, np.asarray(offshore, dtype=bool))
     weight = site_weights(np.asarray(size, dtype=float), kinds)
     if max_rms_km == 0:

@@ -42,7 +42,9 @@ class Places:
         weight: np.ndarray,
         locate: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None,
     ) -> None:
-        self.longitude, self.latitude, self.weight = longitude, latitude, weight
+        self.longitude = longitude
+        self.latitude = latitude
+        self.weight = weight
         self.pull = np.maximum(weight / (weight.max() or 1), MIN_PULL)
         self.xy_km = plane_km(longitude, latitude)
         self.unit = unit_vectors(longitude, latitude)
@@ -56,13 +58,15 @@ class Places:
         # The mean is taken on the globe because a projection's scale would bias it outwards.
         lon, lat = to_degrees(weighted_means(self.unit[members], self.pull[members], label))
         alone = np.bincount(label)[label] == 1
-        lon[label[alone]], lat[label[alone]] = self.longitude[members[alone]], self.latitude[members[alone]]
+        lon[label[alone]] = self.longitude[members[alone]]
+        lat[label[alone]] = self.latitude[members[alone]]
         lies = self._locate(lon, lat)
         for node in np.flatnonzero(lies != Lies.AT_HOME):
             if (refuges := self._refuges(members[label == node], lies[node])).size:
                 away_km = distance_km(self.longitude[refuges], self.latitude[refuges], lon[node], lat[node])
                 nearest = refuges[np.argmin(away_km)]
-                lon[node], lat[node] = self.longitude[nearest], self.latitude[nearest]
+                lon[node] = self.longitude[nearest]
+                lat[node] = self.latitude[nearest]
         apart_km = distance_km(self.longitude[members], self.latitude[members], lon[label], lat[label])
         return Nodes(label, lon, lat, np.bincount(label, self.weight[members] * apart_km**2))
 
@@ -72,7 +76,8 @@ class Places:
 
     def _refuges(self, members: np.ndarray, centre_lies: Lies) -> np.ndarray:
         """The places that a centre which is not at home may move to. With none, it stays."""
-        lies, pull = self._lies[members], self.pull[members]
+        lies = self._lies[members]
+        pull = self.pull[members]
         at_home = lies == Lies.AT_HOME
         if pull[at_home].sum() > pull[lies == Lies.AT_SEA].sum():
             return members[at_home]

@@ -31,7 +31,8 @@ def prices_of(pipelines: Pipelines, ships: Ships) -> list[Price]:
 
 
 def _of_pipes(pipes: Pipelines) -> Iterator[Price]:
-    largest, lines = pipes.max_capacity_mtpa or math.inf, [(0.0, pipes.fixed_cost_per_km, pipes.capacity_cost_per_km)]
+    largest = pipes.max_capacity_mtpa or math.inf
+    lines = [(0.0, pipes.fixed_cost_per_km, pipes.capacity_cost_per_km)]
     if pipes.cost_curve:
         lines = []
         for (size, cost), (next_size, next_cost) in pairwise(pipes.cost_curve):
@@ -45,7 +46,8 @@ def _of_pipes(pipes: Pipelines) -> Iterator[Price]:
 
 
 def _of_ships(ships: Ships) -> list[Price]:
-    scale, at_sea = ships.cost_scale, ships.offshore_terminal_cost
+    scale = ships.cost_scale
+    at_sea = ships.offshore_terminal_cost
     terminal = Price(UNLOADING.name, 1, scale * ships.terminal_cost, scale * ships.terminal_cost_per_mtpa)
     terminal = terminal._replace(operating_share=ships.operating_share)
     return [

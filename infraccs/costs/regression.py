@@ -28,14 +28,17 @@ class Fit:
 
 
 def fit(capacity_mtpa: ArrayLike, cost_per_km: ArrayLike, exponent: float = 1) -> Fit:
-    capacity, y = np.asarray(capacity_mtpa, dtype=float), np.asarray(cost_per_km, dtype=float)
+    capacity = np.asarray(capacity_mtpa, dtype=float)
+    y = np.asarray(cost_per_km, dtype=float)
     _check_spread(capacity)
     x = capacity**exponent
-    spread_x, spread_y = np.sum((x - x.mean()) ** 2), np.sum((y - y.mean()) ** 2)
+    spread_x = np.sum((x - x.mean()) ** 2)
+    spread_y = np.sum((y - y.mean()) ** 2)
     beta = np.sum((x - x.mean()) * (y - y.mean())) / spread_x
     a0 = y.mean() - beta * x.mean()
     unexplained = np.sum((y - a0 - beta * x) ** 2)
-    variance, noise = unexplained / (len(x) - 2), ROUNDING * y.max()
+    variance = unexplained / (len(x) - 2)
+    noise = ROUNDING * y.max()
     # Rounding must not turn a true 0 into a negative value, which a study would refuse.
     return Fit(
         exponent,

@@ -68,5 +68,7 @@ def geometries(coordinates: "np.ndarray", polygons: bool = False) -> "np.ndarray
     count, points, _ = coordinates.shape
     head = [3 | with_srid, 4326, 1, points] if polygons else [2 | with_srid, 4326, points]
     column = np.empty(count, dtype=[("order", "u1"), ("head", "<u4", len(head)), ("points", "<f8", (points, 2))])
-    column["order"], column["head"], column["points"] = 1, head, coordinates
+    column["order"] = 1
+    column["head"] = head
+    column["points"] = coordinates
     return column

@@ -53,7 +53,8 @@ class Database(psycopg.Connection[Any]):
         """Puts a new session behind this object, which its holders go on using. The old one's locks are gone."""
         with open_connection(self.url or database_url()) as new:
             upgrade(new)
-            line, new.pgconn = new.pgconn, self.pgconn
+            line = new.pgconn
+            new.pgconn = self.pgconn
         psycopg.Connection.__init__(self, line, namedtuple_row)
         self.autocommit = True
 

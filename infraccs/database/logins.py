@@ -84,7 +84,8 @@ def _what_it_takes(db: Database, name: str, level: str) -> str:
 
 
 def _url(db: Database, name: str, password: str | None) -> str:
-    login, host = quote(name, safe="") + (f":{password}" if password else ""), db.info.host
+    login = quote(name, safe="") + (f":{password}" if password else "")
+    host = db.info.host
     options = {key: value for key, value in db.info.get_parameters().items() if key == "sslmode"}
     place = f"[{host}]" if ":" in host else quote(host, safe="")
     url = f"postgresql://{login}@{place}:{db.info.port}/{quote(db.info.dbname, safe='')}"

@@ -39,7 +39,8 @@ def alembic_on(db: Connection) -> Iterator[Config]:
 
     for ending in ("do_commit", "do_rollback", "do_close", "do_terminate"):
         setattr(engine.dialect, ending, leave_to_caller)
-    row_factory, db.row_factory = db.row_factory, tuple_row
+    row_factory = db.row_factory
+    db.row_factory = tuple_row
     try:
         with engine.connect() as connection:
             config = Config(attributes={"connection": connection})

@@ -50,7 +50,8 @@ def lock(db: Database, *name: str) -> None:
 @contextmanager
 def holding(db: Database, *name: str, shared: bool = False) -> Iterator[None]:
     """Like `lock`, but over several transactions. Those who hold it shared do not wait for each other."""
-    key, mode = {"name": json.dumps(["infraccs", *name])}, sql.SQL("_shared" if shared else "")
+    key = {"name": json.dumps(["infraccs", *name])}
+    mode = sql.SQL("_shared" if shared else "")
     if not db.execute(SQL["try_to_hold"].format(mode=mode), key).fetchall()[0].held:
         log.info("Waiting for another command that is working on the %s", " ".join(name))
         db.execute(SQL["hold"].format(mode=mode), key)
@@ -87,7 +88,8 @@ class Stages:
 
     def reuse_or_build(self, stage: str, inputs: dict[str, Any], build: Callable[[int], Details]) -> Output:
         """`build` writes rows under the output id that it is given."""
-        started, fingerprint = time.monotonic(), digest([stage, inputs])
+        started = time.monotonic()
+        fingerprint = digest([stage, inputs])
         with self.db.transaction():
             lock(self.db, "output", fingerprint)
             if found := self.find(stage, inputs):

@@ -44,7 +44,8 @@ def _backend(db: Connection) -> int:
 
 def _backend_if_served(witness: Connection) -> int | None:
     """A full pool of sessions would keep the witness waiting for ours, so its question may stay open."""
-    line, pid = witness.pgconn, None
+    line = witness.pgconn
+    pid = None
     with suppress(psycopg.OperationalError), selectors.DefaultSelector() as selector:
         selector.register(line.socket, selectors.EVENT_READ)
         if line.transaction_status == psycopg.pq.TransactionStatus.IDLE:

@@ -48,7 +48,8 @@ class Bounds(NamedTuple):
 
     def widened(self, km: float) -> Self:
         """These bounds with at least so much room on every side."""
-        south, north = max(self.south - km / KM_PER_DEGREE, -90), min(self.north + km / KM_PER_DEGREE, 90)
+        south = max(self.south - km / KM_PER_DEGREE, -90)
+        north = min(self.north + km / KM_PER_DEGREE, 90)
         shrinking = math.cos(math.radians(max(-south, north)))
         return self._with_edges(km / KM_PER_DEGREE / shrinking, km / KM_PER_DEGREE / shrinking, south, north)
 
@@ -58,7 +59,8 @@ class Bounds(NamedTuple):
     def _with_edges(self, further_west: float, further_east: float, south: float, north: float) -> Self:
         if self.width + further_west + further_east >= 360:
             return type(self)(-180.0, float(south), 180.0, float(north))
-        west, east = round(self.west - further_west, 9), round(self.east + further_east, 9)
+        west = round(self.west - further_west, 9)
+        east = round(self.east + further_east, 9)
         return type(self)(west + 360 * (west < -180), float(south), east - 360 * (east > 180), float(north))
 
     def boxes(self) -> list[tuple[float, float, float, float]]:

@@ -10,7 +10,8 @@ EDGE_KM = 1e6
 
 def unit_vectors(longitude: np.ndarray, latitude: np.ndarray) -> np.ndarray:
     """Points × 3, on the unit sphere."""
-    lon, lat = np.radians(longitude), np.radians(latitude)
+    lon = np.radians(longitude)
+    lat = np.radians(latitude)
     return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 

@@ -40,8 +40,10 @@ class Grid:
                 "Set region.bounds to the part that you plan for, and check the sites' coordinates."
             )
         x, y = (km / cell_km for km in projection.to_km(lon, lat))
-        left, top = math.floor(x.min()) - MARGIN_CELLS, math.ceil(y.max()) + MARGIN_CELLS
-        rows, columns = top - math.floor(y.min()) + MARGIN_CELLS, math.ceil(x.max()) + MARGIN_CELLS - left
+        left = math.floor(x.min()) - MARGIN_CELLS
+        top = math.ceil(y.max()) + MARGIN_CELLS
+        rows = top - math.floor(y.min()) + MARGIN_CELLS
+        columns = math.ceil(x.max()) + MARGIN_CELLS - left
         if rows * columns > MAX_CELLS:
             raise RegionTooLargeError(
                 f"The region {list(bounds)} has {rows * columns:,} cells of {cell_km:g} km; "
@@ -102,7 +104,8 @@ class Grid:
         return np.stack([x - self.left_km, self.top_km - y], axis=-1) / self.cell_km
 
     def to_degrees(self, places: np.ndarray) -> np.ndarray:
-        x, y = self.left_km + places[..., 0] * self.cell_km, self.top_km - places[..., 1] * self.cell_km
+        x = self.left_km + places[..., 0] * self.cell_km
+        y = self.top_km - places[..., 1] * self.cell_km
         return np.stack(self.projection.to_degrees(x, y), axis=-1)
 
     def centres(self, cells: np.ndarray | None = None) -> np.ndarray:
@@ -118,7 +121,8 @@ class Grid:
 
     def lengths_km(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
         """Distances on the ellipsoid between places."""
-        a, b = self.to_degrees(start), self.to_degrees(end)
+        a = self.to_degrees(start)
+        b = self.to_degrees(end)
         return distance_km(a[..., 0], a[..., 1], b[..., 0], b[..., 1])
 
 
@@ -128,7 +132,8 @@ def crossings(start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, np.ndarra
     For each piece: the index of its line, its midpoint, and its share of the line's length.
     """
     lines = np.arange(len(start))
-    owners, cuts = [lines, lines], [np.zeros(len(start)), np.ones(len(start))]
+    owners = [lines, lines]
+    cuts = [np.zeros(len(start)), np.ones(len(start))]
     for a, b in zip(start.T, end.T, strict=True):
         first = np.floor(np.minimum(a, b)) + 1
         counts = np.maximum(np.ceil(np.maximum(a, b)) - first, 0).astype(int)
@@ -136,10 +141,13 @@ def crossings(start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, np.ndarra
         edge = first[owner] + np.arange(len(owner)) - np.repeat(counts.cumsum() - counts, counts)
         owners.append(owner)
         cuts.append((edge - a[owner]) / (b - a)[owner])
-    owner, cut = np.concatenate(owners), np.concatenate(cuts)
+    owner = np.concatenate(owners)
+    cut = np.concatenate(cuts)
     order = np.lexsort((cut, owner))
-    owner, cut = owner[order], cut[order]
+    owner = owner[order]
+    cut = cut[order]
     share = np.diff(cut)
     piece = share > 1e-12  # drops the step from one line to the next, and corners that are only touched
-    owner, middle = owner[:-1][piece], (cut[:-1] + share / 2)[piece]
+    owner = owner[:-1][piece]
+    middle = (cut[:-1] + share / 2)[piece]
     return owner, start[owner] + middle[:, None] * (end - start)[owner], share[piece]

@@ -47,7 +47,8 @@ class Projection:
     @classmethod
     def fitted(cls, longitude: ArrayLike, latitude: ArrayLike) -> "Projection":
         """The projection about the middle of the points' extent."""
-        lon, lat = np.radians(np.ravel(longitude)), np.radians(np.ravel(latitude))
+        lon = np.radians(np.ravel(longitude))
+        lat = np.radians(np.ravel(latitude))
         unit = np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
         x, y, z = unit.min(axis=1) + unit.max(axis=1)
         centre = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])

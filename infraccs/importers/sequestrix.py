@@ -12,7 +12,8 @@ from .columns import read_sites, site_column
 from .study import Imported
 
 # A workbook states neither.
-PROJECT_YEARS, RECOVERY_FACTOR = 10, 0.1
+PROJECT_YEARS = 10
+RECOVERY_FACTOR = 0.1
 
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OF_SITES = (
@@ -35,7 +36,8 @@ def read_workbook(path: Path) -> Imported:
         f"A workbook holds only sites. The project is taken to last {PROJECT_YEARS} years, and pipes have the routes "
         "and the costs of InfraCCS, in euros of 2010: check [storage] and [pipelines]."
     ]
-    sources, sinks = _read_sheet(path, "sources", _CAPTURE, notes), _read_sheet(path, "sinks", _CAPACITY, notes)
+    sources = _read_sheet(path, "sources", _CAPTURE, notes)
+    sinks = _read_sheet(path, "sinks", _CAPACITY, notes)
     return Imported(f"the Sequestrix workbook {path.name}", sources, sinks, PROJECT_YEARS, RECOVERY_FACTOR, notes=notes)
 
 
@@ -50,7 +52,8 @@ def _read_sheet(path: Path, sheet: str, amount: Column, notes: list[str]) -> lis
             "Operating Cost ($/tCO2), in that unit, or remove it.",
         )
     table.faults.raise_if_any()
-    sites, both = read_sites(table, found), []
+    sites = read_sites(table, found)
+    both = []
     for row, values in sites:
         total = values.pop("total_per_t", None)
         if not (values.get("capital_cost") or values.get("cost_per_t")):

@@ -18,7 +18,8 @@ from .study import FIRST_YEAR, Candidate, Imported, Period
 
 log = logging.getLogger(__name__)
 
-STUDY_FILE, CANDIDATES_FILE = "study.toml", "candidates.geojson"
+STUDY_FILE = "study.toml"
+CANDIDATES_FILE = "candidates.geojson"
 
 _COLUMNS = [
     *("id", "name", "longitude", "latitude", "emissions_mtpa", "capacity_mt", "injectivity_mtpa", "capital_cost"),

@@ -43,8 +43,11 @@ class UnlessHopeless(BaseRetryStrategy):
 
 class Attempt(progress.Display):
     def __init__(self, context: JobContext, presence: Presence, stopping: Flag) -> None:
-        self._context, self._presence, self._stopping = context, presence, stopping
-        self._job_id, self._status = context.job.id, "starting"
+        self._context = context
+        self._presence = presence
+        self._stopping = stopping
+        self._job_id = context.job.id
+        self._status = "starting"
 
     def show(self, text: str) -> None:
         """Each report of progress is also a chance to stop."""
@@ -83,7 +86,8 @@ class Attempt(progress.Display):
                 elif noted != self._status:
                     self._note(noted := self._status)
 
-        over, watcher = threading.Event(), threading.Thread(target=watch)
+        over = threading.Event()
+        watcher = threading.Thread(target=watch)
         watcher.start()
         try:
             yield

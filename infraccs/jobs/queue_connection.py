@@ -27,7 +27,8 @@ SQL = statements_beside(__file__)
 class Presence(BaseAsyncConnector):
     def __init__(self, db: Database) -> None:
         db.execute(SQL["find_the_queue"])
-        self._db, self._lost = db, ""
+        self._db = db
+        self._lost = ""
 
     def ask(self, query: str | Statement, **arguments: Any) -> list[dict[str, Any]]:
         """From any thread. Any failure ends the presence: it may have left a job marked as running that is not."""
@@ -53,7 +54,8 @@ class Presence(BaseAsyncConnector):
 class _Manager(JobManager):
     def __init__(self, presence: Presence, stopping: Flag) -> None:
         super().__init__(presence)
-        self._presence, self._stopping = presence, stopping
+        self._presence = presence
+        self._stopping = stopping
 
     async def register_worker(self) -> int:
         worker_id = await super().register_worker()

@@ -32,7 +32,8 @@ def _reload(db: Database, study: str, same_host: bool) -> None:
         log.info("%s / %s came from Python, and is taken as it was last loaded.", study, ", ".join(from_python))
     if not loaded:
         return
-    path, is_our_host = Path(loaded[0].study_file), loaded[0].host == socket.gethostname()
+    path = Path(loaded[0].study_file)
+    is_our_host = loaded[0].host == socket.gethostname()
     if not is_our_host and (same_host or not path.is_file()):
         log.info("%s is not on this machine, so %s is taken as it was last loaded.", path, study)
         return

@@ -38,7 +38,8 @@ OPTIONS: dict[str, Any] = {
 
 def work(until_empty: bool) -> None:
     """Until SIGTERM or Ctrl-C, which puts the job at hand back in the queue."""
-    url, stopping = database_url(), Flag()
+    url = database_url()
+    stopping = Flag()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, stopping.set)
     with connect(url) as db:
@@ -49,7 +50,8 @@ def work(until_empty: bool) -> None:
 
 
 def _through_outages(url: str, stopping: Flag, until_empty: bool) -> None:
-    lost_at, trouble = 0.0, None
+    lost_at = 0.0
+    trouble = None
     while not stopping.is_set:
         try:
             with connect(url) as db, open_connection(url) as own:

@@ -38,7 +38,9 @@ class Dataset:
 
 
 def datasets_of(settings: Settings) -> Iterator[Dataset]:
-    sources, sinks, capture = settings.sources, settings.sinks, settings.capture
+    sources = settings.sources
+    sinks = settings.sinks
+    capture = settings.capture
     no_sources: list[LeftOut] = []
     no_sinks: list[LeftOut] = []
     # Odd places are left to the checks that see them on every run, and after edits in SQL.

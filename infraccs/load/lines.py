@@ -18,7 +18,8 @@ from .maps import map_digests
 if TYPE_CHECKING:
     from infraccs.readers.subjects.lines import Line
 
-EXISTING_KEY, CANDIDATES_KEY = "pipelines.existing", "candidates.file"
+EXISTING_KEY = "pipelines.existing"
+CANDIDATES_KEY = "candidates.file"
 
 
 def load_lines(stages: Stages, folder: Folder, settings: Settings) -> dict[str, int]:

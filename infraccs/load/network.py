@@ -8,7 +8,8 @@ from infraccs.wording import counted
 
 def load_network(stages: Stages, network: NetworkFile) -> tuple[Output, Output]:
     """The nodes and the candidates. Pipes are drawn straight, and cross a border if their ends' countries differ."""
-    db, by_id = stages.db, {node.id: node for node in network.nodes}
+    db = stages.db
+    by_id = {node.id: node for node in network.nodes}
     nodes = [
         (str(n.id), k, n.kind, n.country, n.offshore, n.capacity_mt, point(n.longitude, n.latitude))
         for k, n in enumerate(network.nodes, start=1)

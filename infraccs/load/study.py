@@ -51,7 +51,8 @@ class Scenario:
 def load_study(stages: Stages, study: Study, discard_edits: bool = False, trial: bool = False) -> list[Scenario]:
     """A `trial` loads the files but not the scenarios, so it gives `recompute` no new ones and no new settings."""
     progress.status(f"loading {study.path.name if study.path else study.name}")
-    db, scenarios = stages.db, []
+    db = stages.db
+    scenarios = []
     folder = Folder(study.folder, study.frames)
     loaded: dict[str, tuple[dict[str, int], dict[str, int], Bounds]] = {}
     with db.transaction():
@@ -130,7 +131,9 @@ def read_scenario(stages: Stages, study: str, name: str) -> Scenario:
     row = stages.db.execute(SQL["read"], {"study": study, "scenario": name}).fetchone()
     if row is None:
         raise InputError(f"The study {study} no longer has a scenario {name}. Load it with `infraccs load`.")
-    settings, maps, bounds = Settings.model_validate(row.settings), row.maps, Bounds(*row.bounds)
+    settings = Settings.model_validate(row.settings)
+    maps = row.maps
+    bounds = Bounds(*row.bounds)
     fitted = bounds if settings.region.bounds else _fitted_bounds(stages, settings, row.datasets, maps)
     terrain = settings.terrain
     if not (terrain.elevation or terrain.factors or any(layer.classes for layer in terrain.layers)):

@@ -32,7 +32,10 @@ USES = (
     Use("Up to 10% spare", "#14284b", 0.9),
 )
 SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222")
-SEA, LAND, BORDER, CANDIDATE = "#e1ebf2", "#fbfaf6", "#b9c0c7", "#7c8591"
+SEA = "#e1ebf2"
+LAND = "#fbfaf6"
+BORDER = "#b9c0c7"
+CANDIDATE = "#7c8591"
 
 
 def use_of(utilisation: float | None) -> Use:

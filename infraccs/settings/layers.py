@@ -13,7 +13,8 @@ from infraccs.settings.tables import TABLE_KEYS, is_none
 KEYS = {key: field for key, field in walk() if not subsection(field)}
 SECTIONS = [key for key, field in walk() if subsection(field)]
 _GIVEN, _CHOSEN = ({f"capture.{way}" for way in ways} for ways in (GIVEN_WAYS, CHOSEN_WAYS))
-_TOTAL, _TARGET = "capture.total_mtpa", "capture.target_mtpa"
+_TOTAL = "capture.total_mtpa"
+_TARGET = "capture.target_mtpa"
 _BY_YEAR = {_TOTAL, *_CHOSEN}
 
 

@@ -10,7 +10,8 @@ from infraccs.geo.countries import country_code
 from infraccs.limits import MAX_YEARS
 from infraccs.units import KNOWN, parse_unit
 
-FIRST_YEAR, LAST_YEAR = 1900, 2500
+FIRST_YEAR = 1900
+LAST_YEAR = 2500
 
 
 def _printable(text: str) -> str:

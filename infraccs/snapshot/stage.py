@@ -20,7 +20,8 @@ class Snapshot(NamedTuple):
 
 
 def take_snapshot(stages: Stages, scenario: Scenario) -> Snapshot:
-    db, settings = stages.db, scenario.settings
+    db = stages.db
+    settings = scenario.settings
     values = selection(settings, scenario.datasets, scenario.maps["region.borders"])
     values |= {"datasets": Jsonb(scenario.datasets), "years": settings.years}
     with db.transaction():

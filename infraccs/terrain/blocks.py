@@ -41,16 +41,19 @@ class Patches(NamedTuple):
 
 
 def find_patches(surface: Surface) -> Patches:
-    grid, side = surface.grid, block_side(surface.grid)
+    grid = surface.grid
+    side = block_side(surface.grid)
     owner = np.where(surface.open, country_numbers(surface.country), 0)
-    patch, cheap = _label(owner, side), _label(owner * _is_cheap(surface, side), side)
+    patch = _label(owner, side)
+    cheap = _label(owner * _is_cheap(surface, side), side)
     own_patch = _largest_in_block(cheap, side)
     patch[own_patch] = cheap[own_patch] + patch.max()
     del cheap, owner
 
     cells = np.flatnonzero(patch).astype(np.int32)
     patch_of = patch.ravel()[cells]
-    size, off_centre = np.bincount(patch_of), np.zeros(len(cells), dtype=np.float32)
+    size = np.bincount(patch_of)
+    off_centre = np.zeros(len(cells), dtype=np.float32)
     for along in np.divmod(cells, grid.columns):
         off_centre += (along - (np.bincount(patch_of, along) / np.maximum(size, 1))[patch_of]) ** 2
     nearest = np.full(len(size), np.iinfo(np.int64).max)
@@ -88,29 +91,40 @@ def _label(key: np.ndarray, side: int) -> np.ndarray:
 @kernel
 def _flood(key: np.ndarray, side: int, labels: np.ndarray, stack: np.ndarray) -> None:
     """Numbers the connected areas of equal key within each block, from 1. A key of 0 is none."""
-    count, (rows, columns) = 0, key.shape
+    count = 0
+    rows, columns = key.shape
     for row in range(rows):
         for column in range(columns):
             if key[row, column] == 0 or labels[row, column]:
                 continue
             count += 1
-            top, left = row - row % side, column - column % side
-            labels[row, column], stack[0, 0], stack[0, 1], size = count, row, column, 1
+            top = row - row % side
+            left = column - column % side
+            labels[row, column] = count
+            stack[0, 0] = row
+            stack[0, 1] = column
+            size = 1
             while size:
                 size -= 1
-                y, x = stack[size, 0], stack[size, 1]
+                y = stack[size, 0]
+                x = stack[size, 1]
                 for r, c in ((y - 1, x), (y + 1, x), (y, x - 1), (y, x + 1)):
                     in_block = top <= r < min(top + side, rows) and left <= c < min(left + side, columns)
                     if in_block and not labels[r, c] and key[r, c] == key[row, column]:
-                        labels[r, c], stack[size, 0], stack[size, 1] = count, r, c
+                        labels[r, c] = count
+                        stack[size, 0] = r
+                        stack[size, 1] = c
                         size += 1
 
 
 def touching_links(surface: Surface, patches: Patches) -> Links:
-    vertex, grid, pairs = patches.vertex, surface.grid, []
+    vertex = patches.vertex
+    grid = surface.grid
+    pairs = []
     for one, other in ((vertex[:, :-1], vertex[:, 1:]), (vertex[:-1], vertex[1:])):
         touch = (one != other) & (one >= 0) & (other >= 0)
-        one, other = one[touch].astype(np.int64), other[touch].astype(np.int64)
+        one = one[touch].astype(np.int64)
+        other = other[touch].astype(np.int64)
         pairs.append(np.unique((np.minimum(one, other) << 32) + np.maximum(one, other)))
     ends = np.array(np.divmod(np.unique(np.concatenate(pairs)), 1 << 32))
     cost = surface.factor.ravel()[ends].mean(axis=0) * grid.lengths_km(*grid.centres(ends))
@@ -119,15 +133,19 @@ def touching_links(surface: Surface, patches: Patches) -> Links:
 
 def straight_links(surface: Surface, patches: Patches) -> Iterator[Links]:
     """Between the main vertices in 32 directions, and from each other vertex to the main ones around it."""
-    grid, side = surface.grid, block_side(surface.grid)
-    main, mains = np.pad(patches.main, 3, constant_values=-1), patches.main[patches.main >= 0]
+    grid = surface.grid
+    side = block_side(surface.grid)
+    main = np.pad(patches.main, 3, constant_values=-1)
+    mains = patches.main[patches.main >= 0]
     others = np.setdiff1d(patches.vertices(), mains)
     around = [(right, down) for right in (-1, 0, 1) for down in (-1, 0, 1)]
     for sources, steps in ((mains, steps_for(32)), (others, around)):
         for right, down in steps:
             targets = main[sources // grid.columns // side + 3 + down, sources % grid.columns // side + 3 + right]
-            source, target = sources[targets >= 0], targets[targets >= 0]
-            start, end = grid.centres(source), grid.centres(target)
+            source = sources[targets >= 0]
+            target = targets[targets >= 0]
+            start = grid.centres(source)
+            end = grid.centres(target)
             cost = line_costs(surface.view, start, end) * grid.cell_km
             on_the_way = grid.cells_at(start + np.linspace(0, 1, 9)[:, None, None] * (end - start))
             country = country_of(country_numbers(surface.country.ravel()[on_the_way]))

@@ -32,7 +32,8 @@ def burn(
     shapes: np.ndarray, size: tuple[int, int], values: Any = 1, detail: int = 1, touched: bool = False
 ) -> np.ndarray:
     """The value of the last shape on each pixel's centre, or on any part of it, with `detail` pixels across a cell."""
-    kind, shape = np.min_scalar_type(np.max(values, initial=1)), (size[0] * detail, size[1] * detail)
+    kind = np.min_scalar_type(np.max(values, initial=1))
+    shape = (size[0] * detail, size[1] * detail)
     drawn = ~shapely.is_empty(shapes)
     if not drawn.any():
         return np.zeros(shape, dtype=kind)

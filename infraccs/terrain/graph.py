@@ -26,7 +26,9 @@ def write_graph(
     db: Database, output_id: int, surface: Surface, neighbours: int | None, picture: Picture | None
 ) -> Details:
     """Of every open cell or, without `neighbours`, the coarse graph."""
-    grid, side, count = surface.grid, 1, 0
+    grid = surface.grid
+    side = 1
+    count = 0
     batches: Iterable[tuple[Links, bool]]
     if neighbours:
         check_full_graph(surface, neighbours)
@@ -36,7 +38,8 @@ def write_graph(
     else:
         from .blocks import block_side, find_patches, straight_links, touching_links
 
-        patches, side = find_patches(surface), block_side(grid)
+        patches = find_patches(surface)
+        side = block_side(grid)
         write_arrays(db, output_id, **patches._asdict())
         vertices = patches.vertices()
         made = chain([touching_links(surface, patches)], straight_links(surface, patches))
@@ -45,7 +48,8 @@ def write_graph(
     _write_cells(db, output_id, surface, side)
     degrees = grid.to_degrees(grid.centres(vertices))
     for links, estimated in batches:
-        size, ends = len(links.source), np.searchsorted(vertices, np.stack([links.source, links.target], axis=1))
+        size = len(links.source)
+        ends = np.searchsorted(vertices, np.stack([links.source, links.target], axis=1))
         columns: dict[str, np.ndarray] = {
             "output_id": np.full(size, output_id, dtype=np.int32),
             "link_id": np.arange(count, count + size, dtype=np.int64) + 1,

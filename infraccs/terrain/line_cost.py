@@ -42,14 +42,20 @@ def _line_costs(view: View, ends: np.ndarray, costs: np.ndarray) -> None:
 def line_cost(view: View, x0: float, y0: float, x1: float, y1: float) -> float:
     """Steps from pixel to pixel across their sides only, so it cannot slip between two that meet at a corner."""
     rows, columns = view.factor.shape
-    x, y, dx, dy = x0 * view.detail, y0 * view.detail, (x1 - x0) * view.detail, (y1 - y0) * view.detail
+    x = x0 * view.detail
+    y = y0 * view.detail
+    dx = (x1 - x0) * view.detail
+    dy = (y1 - y0) * view.detail
     if not (0 <= x < columns and 0 <= y < rows and 0 <= x + dx < columns and 0 <= y + dy < rows):
         return np.inf
-    column, row = int(x), int(y)
-    across, down = abs(int(x + dx) - column), abs(int(y + dy) - row)
+    column = int(x)
+    row = int(y)
+    across = abs(int(x + dx) - column)
+    down = abs(int(y + dy) - row)
     next_x = ((column + 1 - x) / dx if dx > 0 else (column - x) / dx) if across else np.inf
     next_y = ((row + 1 - y) / dy if dy > 0 else (row - y) / dy) if down else np.inf
-    done = total = 0.0
+    done = 0.0
+    total = 0.0
     while True:
         factor = view.factor[row, column]
         if factor < 0:
@@ -60,10 +66,12 @@ def line_cost(view: View, x0: float, y0: float, x1: float, y1: float) -> float:
         total += factor * (until - done) / (1 + view.stretching * from_centre)
         done = until
         if across and next_x <= next_y:
-            column, across = column + (1 if dx > 0 else -1), across - 1
+            column = column + (1 if dx > 0 else -1)
+            across = across - 1
             next_x = next_x + 1 / abs(dx) if across else np.inf
         elif down:
-            row, down = row + (1 if dy > 0 else -1), down - 1
+            row = row + (1 if dy > 0 else -1)
+            down = down - 1
             next_y = next_y + 1 / abs(dy) if down else np.inf
         else:
             return total * math.hypot(x1 - x0, y1 - y0)

@@ -63,7 +63,8 @@ def make_links(surface: Surface, neighbours: int = 32, picture: Picture | None =
 
     Without the picture, that is to open cells. With it, links through obstructed cells are checked on the pixels.
     """
-    grid, steps = surface.grid, steps_for(neighbours)
+    grid = surface.grid
+    steps = steps_for(neighbours)
     width = grid.columns + 2 * REACH
     padded_open, factor, owner = (
         np.pad(values, REACH).ravel() for values in (surface.open, surface.factor, country_numbers(surface.country))
@@ -85,7 +86,8 @@ def make_links(surface: Surface, neighbours: int = 32, picture: Picture | None =
                 near = clear & obstructed[passed].any(axis=0)
                 start = grid.centres(cells[near])
                 clear[near] = picture.costs(start, start + np.array([right, down])) < np.inf
-            passed, source = passed[:, clear], cells[clear]
+            passed = passed[:, clear]
+            source = cells[clear]
             target = source + down * grid.columns + right
             cost = (shares @ factor[passed]) * _arc_km(space[rank[source]], space[rank[target]])
             parts.append((source, target, cost, country_of(owner[passed])))
@@ -96,8 +98,10 @@ def make_links(surface: Surface, neighbours: int = 32, picture: Picture | None =
 
 def count_links(is_open: np.ndarray, neighbours: int) -> int:
     """How many `make_links` makes between these cells, without a picture."""
-    width, padded = is_open.shape[1] + 2 * REACH, np.pad(is_open, REACH).ravel()
-    first, count = REACH * width + REACH, 0
+    width = is_open.shape[1] + 2 * REACH
+    padded = np.pad(is_open, REACH).ravel()
+    first = REACH * width + REACH
+    count = 0
     for step in steps_for(neighbours):
         clear = np.ones(padded.size - 2 * first, dtype=bool)
         for offset in _stencil(step, width)[0]:

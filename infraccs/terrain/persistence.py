@@ -21,11 +21,14 @@ from .surface import Surface, within
 
 # Coasts differ a little from map to map, so a few cells of land without a height are no cause for a warning.
 TOLERATED_SHARE_WITHOUT_HEIGHT = 0.02
-OF_CELLS, OF_PIXELS = ["factor", "barred", "in_region", "country", "obstructed"], ["factor", "owner", "marks", "bars"]
+OF_CELLS = ["factor", "barred", "in_region", "country", "obstructed"]
+OF_PIXELS = ["factor", "owner", "marks", "bars"]
 
 
 def write_surface(db: Database, output_id: int, scenario: Scenario) -> Details:
-    settings, terrain, maps = scenario.settings, scenario.settings.terrain, scenario.maps
+    settings = scenario.settings
+    terrain = scenario.settings.terrain
+    maps = scenario.maps
     grid = Grid.covering(scenario.bounds, terrain.cell_km)
     land = Land.read(db, maps["region.borders"], grid, scenario.bounds)
     elevation_m = read_arrays(db, maps["terrain.elevation"])["elevation_m"]
@@ -62,7 +65,8 @@ def write_surface(db: Database, output_id: int, scenario: Scenario) -> Details:
 
 def _apply_layers(db: Database, picture: Picture, scenario: Scenario, elevation_m: np.ndarray) -> list[str]:
     """Gives any warnings."""
-    warnings, pixel_km = [], picture.grid.pixels.cell_km
+    warnings = []
+    pixel_km = picture.grid.pixels.cell_km
     for index, layer in enumerate(scenario.settings.terrain.layers):
         progress.status(f"surface: {layer.title}")
         output_id = scenario.maps.get(layer_key(index))
@@ -98,7 +102,8 @@ def read_land(db: Database, surface: Output) -> Land:
 
 def read_barriers(db: Database, surface: Output, terrain: Terrain) -> dict[int, np.ndarray]:
     """The exact shapes of the barred layers that have some, by their bit."""
-    maps, bounds = surface.details["maps"], Bounds(*surface.details["bounds"])
+    maps = surface.details["maps"]
+    bounds = Bounds(*surface.details["bounds"])
     return {
         FIRST_LAYER + index: read_shapes(db, maps[layer_key(index)], layer, _grid(surface), bounds)
         for index, layer in enumerate(terrain.layers)

@@ -39,7 +39,8 @@ class Picture:
 
     def apply(self, bit: int, effect: Effect) -> None:
         """Factors multiply, and what any layer bars stays barred."""
-        where, mark = effect.where, self.marks.dtype.type(1 << bit)
+        where = effect.where
+        mark = self.marks.dtype.type(1 << bit)
         before = self.factor[where]
         self.factor[where] = np.where(np.asarray(effect.factor) < 0, -np.abs(before), before * effect.factor)
         self.marks[where] |= mark

@@ -40,7 +40,8 @@ def uses_corridors(surface: Output, terrain: Terrain) -> bool:
 @contextmanager
 def graph_of(stages: Stages, surface: Output, terrain: Terrain) -> Iterator[Output]:
     """The graph, which no other command drops meanwhile. Afterwards, the oldest graphs are dropped."""
-    db, coarse = stages.db, uses_corridors(surface, terrain)
+    db = stages.db
+    coarse = uses_corridors(surface, terrain)
 
     def build(output_id: int) -> Details:
         from .graph import write_graph

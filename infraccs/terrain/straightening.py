@@ -33,7 +33,8 @@ def straightened(view: View, places: np.ndarray) -> np.ndarray:
 
 def _cut_short(view: View, path: np.ndarray) -> np.ndarray:
     while True:
-        before, kept = np.zeros(len(path), dtype=np.int64), np.zeros(len(path), dtype=np.bool_)
+        before = np.zeros(len(path), dtype=np.int64)
+        kept = np.zeros(len(path), dtype=np.bool_)
         _skip_corners(view, path, np.zeros(len(path)), before, kept)
         if kept.all():
             return path
@@ -44,18 +45,23 @@ def _cut_short(view: View, path: np.ndarray) -> np.ndarray:
 def _skip_corners(view: View, path: np.ndarray, min_cost: np.ndarray, before: np.ndarray, kept: np.ndarray) -> None:
     """The cheapest way along the path's points, trying leaps of growing length."""
     for j in range(1, len(path)):
-        min_cost[j], before[j], leap = np.inf, j - 1, 1
+        min_cost[j] = np.inf
+        before[j] = j - 1
+        leap = 1
         while True:
             i = max(j - leap, 0)
             cost = min_cost[i] + line_cost(view, path[i, 0], path[i, 1], path[j, 0], path[j, 1])
             if cost < min_cost[j] * (1 + SLACK):
-                min_cost[j], before[j] = cost, i
+                min_cost[j] = cost
+                before[j] = i
             if i == 0 or (leap > 32 and before[j] > j - leap // 8):
                 break
             leap += 1 + leap // 2
-    j, kept[0] = len(path) - 1, True
+    j = len(path) - 1
+    kept[0] = True
     while j > 0:
-        kept[j], j = True, before[j]
+        kept[j] = True
+        j = before[j]
 
 
 @kernel
@@ -64,16 +70,16 @@ def _sway(view: View, path: np.ndarray, aside: np.ndarray, min_cost: np.ndarray,
     middle = TRACKS // 2
     for j in range(1, len(path)):
         for track in range(TRACKS):
-            x, y = path[j, 0] + (track - middle) * aside[j, 0], path[j, 1] + (track - middle) * aside[j, 1]
+            x = path[j, 0] + (track - middle) * aside[j, 0]
+            y = path[j, 1] + (track - middle) * aside[j, 1]
             min_cost[j, track] = np.inf
             for last in range(TRACKS):
-                x0, y0 = (
-                    path[j - 1, 0] + (last - middle) * aside[j - 1, 0],
-                    path[j - 1, 1] + (last - middle) * aside[j - 1, 1],
-                )
+                x0 = path[j - 1, 0] + (last - middle) * aside[j - 1, 0]
+                y0 = path[j - 1, 1] + (last - middle) * aside[j - 1, 1]
                 cost = min_cost[j - 1, last] + line_cost(view, x0, y0, x, y)
                 if cost < min_cost[j, track]:
-                    min_cost[j, track], before[j, track] = cost, last
+                    min_cost[j, track] = cost
+                    before[j, track] = last
     if min_cost[-1, middle] == np.inf:
         return False
     track = middle
@@ -92,10 +98,13 @@ def _nudge(view: View, path: np.ndarray, step: float) -> None:
             min_cost = _bend_cost(view, path, j, path[j, 0], path[j, 1])
             for direction in range(6):
                 angle = turn * GOLDEN_ANGLE + direction * math.pi / 3
-                x, y = path[j, 0] + step * math.cos(angle), path[j, 1] + step * math.sin(angle)
+                x = path[j, 0] + step * math.cos(angle)
+                y = path[j, 1] + step * math.sin(angle)
                 cost = _bend_cost(view, path, j, x, y)
                 if cost < min_cost:
-                    min_cost, path[j, 0], path[j, 1] = cost, x, y
+                    min_cost = cost
+                    path[j, 0] = x
+                    path[j, 1] = y
         step *= 0.75
 
 

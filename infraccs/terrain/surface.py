@@ -34,7 +34,8 @@ class Surface:
 
     @classmethod
     def of(cls, picture: Picture, in_region: np.ndarray, country: np.ndarray) -> Self:
-        n, pixels = picture.grid.detail, picture.factor
+        n = picture.grid.detail
+        pixels = picture.factor
         bands = (pixels[top : top + n * ROWS_AT_ONCE] for top in range(0, len(pixels), n * ROWS_AT_ONCE))
         mean = np.vstack([by_block(np.add, np.abs(band, dtype=float), n) / n**2 for band in bands], dtype=np.float32)
         bars = by_block(np.bitwise_or, picture.bars, n)

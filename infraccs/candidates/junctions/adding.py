@@ -19,7 +19,8 @@ from .meeting import meeting_points
 from .proposal import Proposal
 
 # Every junction slows the solver, so only those that promise most are added.
-MAX_PER_NODE, MAX_IN_ANY_CASE = 0.5, 30
+MAX_PER_NODE = 0.5
+MAX_IN_ANY_CASE = 30
 MAX_PER_HUB = 3
 SAME_PLACE = 0.03  # of the shortest route at a proposal: a node as near as this serves instead
 
@@ -64,7 +65,8 @@ def _add_among(
     hub: int | None = None,
 ) -> tuple[Ground, list[Route]]:
     """Works on these nodes alone, numbered from 0. With a `hub`, takes only the junctions that serve it."""
-    count, own = len(nodes), {node: k for k, node in enumerate(nodes)}
+    count = len(nodes)
+    own = {node: k for k, node in enumerate(nodes)}
     ground = replace(whole, degrees=whole.degrees[list(nodes)], country=[whole.country[node] for node in nodes])
     routes = [replace(r, start=own[r.start], end=own[r.end]) for r in routes if r.start in own and r.end in own]
     restricted = [frozenset(own[node] for node in pair) for pair in restricted if pair <= own.keys()]
@@ -105,7 +107,8 @@ def _take(
 ) -> None:
     if any(pair <= ends for pair in restricted):
         return
-    gates, place = additions.gates, proposal.place
+    gates = additions.gates
+    place = proposal.place
     lengths = [shapely.LineString(route.path).length for route in proposal.splits]
     size = min(lengths or [np.ptp(gates[sorted(ends)], axis=0).max()])
     node = int(np.hypot(*(gates - place).T).argmin())
@@ -114,7 +117,8 @@ def _take(
             return
         [on_map] = ground.land.countries_met(shapely.points([place]))
         [(usual, _)] = Counter(ground.country[end] for end in sorted(ends)).most_common(1)
-        node, additions.gates = len(gates), np.vstack([gates, place])
+        node = len(gates)
+        additions.gates = np.vstack([gates, place])
         additions.countries.append(min(on_map, default=usual))
     elif node < len(ground.country) or any(pair <= ends | additions.served[node] for pair in restricted):
         return

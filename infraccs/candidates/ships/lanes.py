@@ -30,7 +30,9 @@ def ship_links(
         return [], []
     numbers = iter(at_hubs)
     nodes = [next(numbers) if isinstance(call.at, Hub) else call.at for call in calls]
-    grid, first, countries = ground.surface.grid, len(ground.country), [ground.country[node] for node in nodes]
+    grid = ground.surface.grid
+    first = len(ground.country)
+    countries = [ground.country[node] for node in nodes]
     berths = [
         Berth(f"{call.name} (berth)", country, grid.to_degrees(call.berth))
         for call, country in zip(calls, countries, strict=True)
@@ -38,7 +40,8 @@ def ship_links(
     links = []
     for k, (call, node) in enumerate(zip(calls, nodes, strict=True)):
         quay = without_jumps(np.array([ground.degrees[node], berths[k].degrees + np.array([NUDGE_DEGREES, 0])]))
-        km, home = float(grid.lengths_km(ground.places[node], call.berth)), {countries[k]}
+        km = float(grid.lengths_km(ground.places[node], call.berth))
+        home = {countries[k]}
         if not call.is_offshore:
             links.append(Link(LOADING, node, first + k, quay, km, home))
         mode = OFFSHORE_UNLOADING if call.is_offshore else UNLOADING

@@ -51,7 +51,8 @@ def find_calls(ground: Ground, nodes: Sequence[Any], sea: Sea, settings: Ships) 
 
 
 def _all_calls(ground: Ground, nodes: Sequence[Any], sea: Sea, settings: Ships) -> list[Call]:
-    grid, calls = ground.surface.grid, []
+    grid = ground.surface.grid
+    calls = []
     for port in settings.ports:
         place = grid.from_degrees(np.array([port.longitude, port.latitude]))
         found = sea.berth(place) if np.isfinite(place).all() else None

@@ -19,7 +19,9 @@ from infraccs.terrain.straightening import straightened
 SQL = statements_beside(__file__)
 
 MAX_BLOCKS = 100_000
-MIN_SEA_KM2, MIN_SEA_SHARE = 2000, 0.1  # water smaller than both is a lagoon, or a gap in the map
+# Water that is smaller than both is a lagoon, or a gap in the map.
+MIN_SEA_KM2 = 2000
+MIN_SEA_SHARE = 0.1
 STEPS = [(0, 1), (1, -1), (1, 0), (1, 1), (1, -2), (1, 2), (2, -1), (2, 1)]  # within 2.8% of any direction
 
 
@@ -28,7 +30,8 @@ class Sea:
 
     def __init__(self, db: Database, ground: Ground) -> None:
         self._db = db
-        self._grid = grid = ground.picture.grid
+        grid = ground.picture.grid
+        self._grid = grid
         water = ~ground.land.touched_by_others(()) & (ground.picture.bars >> OUTSIDE_BOUNDS & 1 == 0)
         self._view = View.of(np.where(water, 1, -1).astype(np.float32), grid, grid.detail)
         side = max(math.ceil(math.sqrt(water.size / MAX_BLOCKS)), 3)
@@ -39,7 +42,8 @@ class Sea:
         pairs = np.vstack([np.column_stack([padded.ravel(), other.ravel()]) for other in beside])
         pairs = pairs[(pairs >= 0).all(axis=1)]
         costs = line_costs(self._view, *self._places[pairs.T])
-        (source, target), costs = pairs[costs < np.inf].T.astype(np.int32), costs[costs < np.inf]
+        source, target = pairs[costs < np.inf].T.astype(np.int32)
+        costs = costs[costs < np.inf]
         db.execute(SQL["prepare"])
         copy_arrays(db, "pg_temp.sea", {"source": source, "target": target, "cost": costs})
 

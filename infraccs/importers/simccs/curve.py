@@ -60,7 +60,8 @@ def fit(lines: Sequence[Line], edges: Sequence[Edge], max_mtpa: float) -> tuple[
     flows = np.geomspace(1e-3, max(max_mtpa, 1), 200)
     own = [np.outer(construction, a * flows + b) + np.outer(way, c * flows + d) for a, b, c, d in lines]
     lengths = np.min(own, axis=0) / np.maximum(np.min([a * flows + b for a, b in mixed], axis=0), 1e-12)
-    low, high = lengths.min(axis=1), lengths.max(axis=1)
+    low = lengths.min(axis=1)
+    high = lengths.max(axis=1)
     return curve, np.sqrt(low * high).tolist(), float(np.sqrt((high[low > 0] / low[low > 0]).max(initial=1)) - 1)
 
 

@@ -23,7 +23,9 @@ class Edge(NamedTuple):
 
 
 def read_edges(path: Path, grid: Grid) -> list[Edge]:
-    rows, faults, edges = numbered(" ".join(cells).split() for cells in split_text(path)), Faults(path), {}
+    rows = numbered(" ".join(cells).split() for cells in split_text(path))
+    faults = Faults(path)
+    edges = {}
     start = next((at for at, row in enumerate(rows) if sum(map(str.isdecimal, row.cells)) > 2), None)
     if start is None:
         raise InputError(

@@ -39,7 +39,8 @@ def _bends(cells: Sequence[int], grid: Grid) -> Iterator[Point]:
 def _places_by_cell(grid: Grid, files: Sequence[Sites], vertices: set[int], notes: list[str]) -> dict[int, list[Point]]:
     places: dict[int, list[Point]] = {}
     for path, records in files:
-        faults, unreached = Faults(path), []
+        faults = Faults(path)
+        unreached = []
         for row, values in records:
             place = values["longitude"], values["latitude"]
             if (cell := grid.cell_at(*place)) is None:

@@ -45,7 +45,8 @@ def read_scenario(dataset: Path, name: str | None = None) -> Imported:
                 f"to {100 * error:.2g}%."
             )
     else:
-        curve, candidates = fit(lines, [], max_mtpa)[0], []
+        curve = fit(lines, [], max_mtpa)[0]
+        candidates = []
         notes.append(
             "The scenario has no candidate network, so routes will be found over the terrain of InfraCCS. A km of flat "
             "land counts as a construction cost of 1, with no right of way: adjust that with pipelines.cost_scale."

@@ -74,7 +74,8 @@ def _from_text(path: Path, keys: Sequence[str]) -> Table:
 
 
 def _settle_costs(path: Path, records: Sequence[Record], notes: list[str]) -> None:
-    both, without_wells = [], []
+    both = []
+    without_wells = []
     for row, values in records:
         parts = [key for key in _PARTS if key in values]
         if total := values.pop("total_per_t", None):

@@ -63,7 +63,8 @@ def cut_at_180(line: list[Position]) -> list[list[Position]]:
             steps = [(x0, y0, edge, y)] if x0 != edge else []
             steps.append((-edge, y, x1 - 2 * edge, y1))
         for step in steps:
-            start, end = _rounded(*step[:2]), _rounded(*step[2:])
+            start = _rounded(*step[:2])
+            end = _rounded(*step[2:])
             if not parts or abs(parts[-1][-1][0] - start[0]) > 180:
                 parts.append([start])
             parts[-1].append(end)

@@ -48,7 +48,8 @@ def _add_layer(package: Path, table: Table) -> None:
         "date": pa.date32(),
         "timestamptz": pa.timestamp("ms", "UTC"),
     }
-    fields, arrays = [], []
+    fields = []
+    arrays = []
     for k, column in enumerate(table.columns):
         values = [row[k] for row in table.rows]
         if convert := float if column.type == "numeric" else None if column.type in types else as_text:

@@ -33,7 +33,8 @@ def _style(table: Table) -> str:
     kind, rules = ("marker", _point_rules(table)) if table.shape == "Point" else ("line", _line_rules(table))
     root = Element("qgis", version="3.22.0", styleCategories="Symbology")
     renderer = SubElement(root, "renderer-v2", type="RuleRenderer")
-    listed, symbols = SubElement(renderer, "rules", key="root"), SubElement(renderer, "symbols")
+    listed = SubElement(renderer, "rules", key="root")
+    symbols = SubElement(renderer, "symbols")
     for k, (label, condition, layers) in enumerate(rules):
         SubElement(listed, "rule", key=f"rule{k}", symbol=str(k), label=label, filter=condition)
         symbols.append(_symbol(kind, str(k), layers))

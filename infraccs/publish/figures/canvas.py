@@ -15,7 +15,10 @@ from infraccs.publish.palette import BORDER, KINDS, LAND, SEA
 from .frame import Frame
 from .style import INK, MUTED, WIDTH_IN
 
-MARGIN_IN, TITLE_IN, LEGEND_TITLE_IN, KEY_IN = 0.06, 0.48, 0.28, 0.18
+MARGIN_IN = 0.06
+TITLE_IN = 0.48
+LEGEND_TITLE_IN = 0.28
+KEY_IN = 0.18
 MAP_IN = WIDTH_IN - 2 * MARGIN_IN
 MARKERS = {"circle": "o", "square": "s", "diamond": "D"}
 AREAS = {"circle": 4 / math.pi, "square": 1, "diamond": 1}  # so that equal amounts cover equal areas
@@ -89,9 +92,11 @@ class Canvas:
                 text.set_fontweight("bold")
 
     def _scale_bar(self) -> None:
-        frame, point = self.frame, self.km_per_point
+        frame = self.frame
+        point = self.km_per_point
         length_km = round_down(frame.width_km / 5)
-        x, y = frame.east - 12 * point - length_km, frame.south + 10 * point
+        x = frame.east - 12 * point - length_km
+        y = frame.south + 10 * point
         ticks = [y + 3 * point, y, y, y + 3 * point]
         self.axes.plot([x, x, x + length_km, x + length_km], ticks, color=INK, linewidth=0.8, zorder=9, gid="scale")
         label = self.axes.text(x + length_km / 2, y + 4 * point, f"{length_km:,.0f} km", ha="center", fontsize=7)

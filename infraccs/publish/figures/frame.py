@@ -14,7 +14,8 @@ from infraccs.publish.land import read_countries
 
 MARGIN = 0.06
 MIN_WIDTH_KM = 100
-FLATTEST, TALLEST = 0.55, 1.08  # height over width
+FLATTEST = 0.55  # height over width
+TALLEST = 1.08
 
 
 class Frame:
@@ -23,7 +24,8 @@ class Frame:
     def __init__(self, degrees: np.ndarray) -> None:
         self.projection = Projection.fitted(*degrees.T)
         points = self.to_km(degrees)
-        low, high = points.min(axis=0), points.max(axis=0)
+        low = points.min(axis=0)
+        high = points.max(axis=0)
         width, height = high - low + 2 * MARGIN * max(high - low)
         self.width_km = float(max(width, height / TALLEST, MIN_WIDTH_KM))
         self.height_km = float(max(height, self.width_km * FLATTEST))
@@ -44,7 +46,8 @@ class Frame:
         land = shapely.get_parts(read_countries()[1])
         pieces = land[shapely.intersects(land, self._surroundings())]
         # The point opposite the centre goes to infinity, so land around it would cover the whole map.
-        longitude, latitude = self.projection.longitude, -self.projection.latitude
+        longitude = self.projection.longitude
+        latitude = -self.projection.latitude
         opposite = shapely.multipoints([(longitude + turn, latitude) for turn in (-180, 180, 540)]).buffer(2)
         outlines = []
         for piece in pieces:
@@ -57,7 +60,8 @@ class Frame:
         """Boxes in degrees that hold at least all that is in view."""
         farthest_km = np.hypot(max(-self.west, self.east), max(-self.south, self.north))
         reach = 1.1 * farthest_km / KM_PER_DEGREE  # the projection never shrinks a distance
-        longitude, latitude = self.projection.longitude, self.projection.latitude
+        longitude = self.projection.longitude
+        latitude = self.projection.latitude
         polar = abs(latitude) + reach
         across = reach / np.cos(np.radians(polar)) if polar < 89 else 360
         middles = longitude + np.array([-360, 0, 360])

@@ -19,8 +19,10 @@ from .frame import Frame
 from .plans import Plan, course, places
 from .style import MUTED
 
-THINNEST_PT, WIDEST_PT = 0.6, 5.0
-SMALLEST_NODE_PT2, LARGEST_NODE_PT2 = 8, 200
+THINNEST_PT = 0.6
+WIDEST_PT = 5.0
+SMALLEST_NODE_PT2 = 8
+LARGEST_NODE_PT2 = 200
 IDLE_MTPA = 1e-6
 
 
@@ -103,7 +105,8 @@ def _draw_pipes(canvas: Canvas, flows: list[Any], scales: Scales) -> None:
         if family.dashes:
             pipes.set(linestyle=(0, family.dashes), capstyle="butt", gid=family.name)
         canvas.axes.add_collection(pipes)
-    heads, fills = [], []
+    heads = []
+    fills = []
     for flow, line, width, colour in zip(flows, lines, widths, colours, strict=True):
         length_km = (4 + 1.5 * width) * canvas.km_per_point
         if flow.carried_mtpa > IDLE_MTPA and (head := arrowhead(line, length_km)) is not None:

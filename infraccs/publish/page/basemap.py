@@ -19,7 +19,8 @@ def draw_countries(plane: Plane, nodes: np.ndarray, pipes: list[shapely.LineStri
     network = shapely.transform([shapely.multipoints(nodes), *pipes], plane.to_steps)
     taken = shapely.union_all(shapely.buffer(network, 10 * TOLERANCE_STEPS, quad_segs=1))
     view = shapely.envelope(network[0]).buffer(STEPS_IN_REACH / 4).difference(taken)
-    sheet, countries = plane.sheet(), []
+    sheet = plane.sheet()
+    countries = []
     for code, shape in zip(*read_countries(), strict=True):
         if not len(parts := _on_sheet(shape, sheet, plane)):
             continue

@@ -47,7 +47,8 @@ def read_content(db: Database, runs: list[Run], sweep_id: int | None = None) -> 
     tables = [_read_all(db, SQL, run_id=run.run_id) for run in runs]
     sweep = {} if sweep_id is None else _read_sweep(db, sweep_id)
     places = np.vstack([*(_degrees(of_run["nodes"]) for of_run in tables), *_corridor_ends(sweep)])
-    plane, shared = Plane.around(places), Shared()
+    plane = Plane.around(places)
+    shared = Shared()
     surfaces = draw_surfaces(db, [run.run_id for run in runs], plane)
     codes = {
         code for of_run in tables for name in ("nodes", "sites", "country_years") for code in of_run[name]["country"]
@@ -93,7 +94,8 @@ def _read_all(db: Database, statements: dict[str, Statement], **values: int) -> 
     tables = {}
     for name, statement in statements.items():
         cursor = db.execute(statement, values)
-        rows, columns = cursor.fetchall(), enumerate(cursor.description or ())
+        rows = cursor.fetchall()
+        columns = enumerate(cursor.description or ())
         tables[name] = {column.name: [row[index] for row in rows] for index, column in columns}
     return tables
 
@@ -122,7 +124,8 @@ def _degrees(columns: Columns) -> np.ndarray:
 
 
 def _built_lines(tables: dict[str, Columns]) -> list[shapely.LineString]:
-    built, candidates = set(tables["flows"]["pipe_id"]), tables["candidates"]
+    built = set(tables["flows"]["pipe_id"])
+    candidates = tables["candidates"]
     return [
         shapely.from_wkb(wkb) for id_, wkb in zip(candidates["pipe_id"], candidates["wkb"], strict=True) if id_ in built
     ]

@@ -44,7 +44,8 @@ class Plane:
 
     def to_steps(self, degrees: np.ndarray) -> np.ndarray:
         """East and north, for longitude and latitude on the last axis."""
-        longitude, latitude = degrees[..., 0], degrees[..., 1]
+        longitude = degrees[..., 0]
+        latitude = degrees[..., 1]
         if self.is_world:
             km = self._east_of_centre(longitude) * KM_PER_DEGREE, latitude * KM_PER_DEGREE
         else:
@@ -60,7 +61,8 @@ class Plane:
     def sheet(self) -> shapely.Polygon:
         """The part of the globe that is drawn, in degrees whose longitudes run on past ±180."""
         middle = self.centre.longitude
-        west, east = middle - 179.9999, middle + 179.9999
+        west = middle - 179.9999
+        east = middle + 179.9999
         if self.is_world:
             return shapely.box(west, -90, east, 90)
         longitude, latitude = self._rim().T
@@ -80,7 +82,8 @@ class Plane:
         return min(SURROUNDINGS * self.reach_km, MAX_RADIUS_KM)
 
     def _rim(self) -> np.ndarray:
-        bearing, ones = np.arange(0.5, 360), np.ones(360)
+        bearing = np.arange(0.5, 360)
+        ones = np.ones(360)
         start = self.centre.longitude * ones, self.centre.latitude * ones
         return np.column_stack(ELLIPSOID.fwd(*start, bearing, 1000 * self._radius_km * ones)[:2])
 

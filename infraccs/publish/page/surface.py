@@ -44,9 +44,11 @@ def _picture(surface: Surface, plane: Plane) -> dict[str, Any]:
     grid = surface.grid
     net = np.stack(np.meshgrid(np.linspace(0, grid.columns, 33), np.linspace(0, grid.rows, 33)), axis=-1)
     corners = plane.to_steps(grid.to_degrees(net)).reshape(-1, 2)
-    (west, south), (east, north) = corners.min(axis=0), corners.max(axis=0)
+    west, south = corners.min(axis=0)
+    east, north = corners.max(axis=0)
     pixel = max(east - west, north - south) / min(MAX_PIXELS_ACROSS, 4 * max(grid.shape))
-    x, y = np.arange(west + pixel / 2, east, pixel), np.arange(north - pixel / 2, south, -pixel)
+    x = np.arange(west + pixel / 2, east, pixel)
+    y = np.arange(north - pixel / 2, south, -pixel)
     places = grid.from_degrees(plane.to_degrees(np.stack(np.meshgrid(x, y), axis=-1)))
     on_grid = np.asarray(((places >= 0) & (places < (grid.columns, grid.rows))).all(axis=-1))
     cells = grid.cells_at(np.where(on_grid[..., None], places, 0))

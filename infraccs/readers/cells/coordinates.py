@@ -75,7 +75,8 @@ def angle(text: str) -> tuple[float, str | None]:
     if match := _ANGLE.fullmatch(usual):
         before, sign, *written, after = match.groups()
         parts = [_number(part) for part in written if part]
-        letter, is_negative = before or after, sign in ("-", "−")
+        letter = before or after
+        is_negative = sign in ("-", "−")
         well_formed = all(part < 60 for part in parts[1:]) and all(part.is_integer() for part in parts[:-1])
         if well_formed and not (before and after) and not (is_negative and letter in ("N", "E")):
             value = sum(part / 60**order for order, part in enumerate(parts))
@@ -97,7 +98,8 @@ def place(text: str, x_first: bool, decimal: str | None = None) -> Place:
             (first, letter), (second, other) = map(angle, re.split(between, pair))
         except ValueError:
             continue
-        east_first, east_second = letter in ("E", "W"), other in ("E", "W")
+        east_first = letter in ("E", "W")
+        east_second = other in ("E", "W")
         if letter and other and east_first == east_second:
             break
         if letter or other:

@@ -44,7 +44,8 @@ def _read_member(path: Path, archive: ZipFile, part: str | None, fits: Fits) -> 
     if len(tables) == 1 and wanted != tables[0] and not tables[0].lower().endswith(".shp"):
         # With one file, a name is that of a sheet or layer in it, unless it can only be the file's.
         is_the_file = named and (inner or "." in wanted or tables[0].lower().endswith((".csv", ".tsv", ".parquet")))
-        wanted, inner = "", inner if is_the_file else part or ""
+        wanted = ""
+        inner = inner if is_the_file else part or ""
 
     def unpacked(table: str) -> Sheet:
         chosen = PurePosixPath(table)

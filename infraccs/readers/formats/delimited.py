@@ -23,7 +23,8 @@ def read_rows(path: Path) -> tuple[list[list[str]], str]:
     text = read_text(path)
     csv.field_size_limit(_LONGEST_CELL)
     if hint := _EXCEL_HINT.match(text):
-        text, separator = text[hint.end() :], hint[1]
+        text = text[hint.end() :]
+        separator = hint[1]
     else:
         separator = _separator(text.lstrip()[:_SAMPLE_CHARACTERS])
     if '"' not in text:  # so each line is a row

@@ -37,9 +37,12 @@ def check_extent(path: Path, archive: ZipFile) -> None:
                 stated = _DIMENSION.search(start)
                 if stated and 1 < _column(stated[1]) * int(stated[2]) <= limits.MAX_CELLS:
                     continue
-                last_column, last_row = b"A", 0  # The stated extent counts cells that are only formatted.
+                # The stated extent counts cells that are only formatted.
+                last_column = b"A"
+                last_row = 0
                 for cell in _FILLED_CELL.finditer(start + file.read()):
-                    last_column, last_row = max(last_column, cell[1], key=_column), max(last_row, int(cell[2]))
+                    last_column = max(last_column, cell[1], key=_column)
+                    last_row = max(last_row, int(cell[2]))
             where = f"{path}: a sheet that reaches cell {last_column.decode()}{last_row}"
             limits.check_shape(where, last_row, _column(last_column))
 

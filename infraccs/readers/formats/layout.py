@@ -61,19 +61,22 @@ def header_index(rows: list[Row]) -> int:
     """The first row that is about as wide as the table, unless a better header follows before the figures do."""
     top = [row.cells for row in rows[:_SEARCHED_ROWS]]
     usual = median_high([filled(cells) for cells in top if filled(cells) > 1] or [1])
-    found, max_known = None, -1
+    found = None
+    max_known = -1
     for index, cells in enumerate(top):
         is_caption = filled(cells) == 2 and next(filter(None, cells)).endswith(":")  # such as "Year:", "2023"
         known = 0 if is_caption else sum(map(words.is_header, cells))
         if filled(cells) < 2 or (filled(cells) <= usual / 2 and known < 2):
             continue
         if found is None:
-            found, max_known = index, known
+            found = index
+            max_known = known
         elif words.has_figures(cells):
             if filled(cells) >= usual:
                 break
         elif known > max_known and filled(cells) >= min(usual, filled(top[found])):
-            found, max_known = index, known
+            found = index
+            max_known = known
     return found or 0
 
 
@@ -81,8 +84,10 @@ def find(rows: list[Row]) -> Layout:
     at = header_index(rows)
     if at and _spans_years(rows[at - 1].cells, rows[at].cells):
         at -= 1
-    first, body = rows[at].cells, rows[at + 1 :]
-    header, aside = first, {row.number: "a title above the header" for row in rows[:at]}
+    first = rows[at].cells
+    body = rows[at + 1 :]
+    header = first
+    aside = {row.number: "a title above the header" for row in rows[:at]}
     titles = [" ".join(filter(None, row.cells)) for row in rows[:at]]
     if len(body) > 1 and (_is_lower_header(first, body[0].cells) or _spans_years(first, body[0].cells)):
         lower = body.pop(0)
@@ -131,7 +136,8 @@ def _spans_years(upper: list[str], cells: list[str]) -> bool:
 
 def _joined(upper: list[str], lower: list[str]) -> list[str]:
     """The lower header where there is one. A year takes the unit that stands over it."""
-    header, spanning = [], ""
+    header = []
+    spanning = ""
     for above, below in zip_longest(upper, lower, fillvalue=""):
         spanning = above or spanning
         unit = words.unit(spanning) if words.is_year(below) and "(" not in below else None
@@ -156,7 +162,8 @@ def _end_of_data(rows: list[Row], width: int) -> int:
     for index in range(len(rows) - 1, 0, -1):
         number, cells = rows[index]
         text = next(filter(None, cells))
-        marked, sparse = _NOTE.match(text), filled(cells) <= max(1, width // 2)
+        marked = _NOTE.match(text)
+        sparse = filled(cells) <= max(1, width // 2)
         if words.has_figures(cells) or not (sparse or marked):
             break
         after_gap = number > rows[index - 1].number + 1

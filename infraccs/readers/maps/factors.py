@@ -51,13 +51,16 @@ def read_classes(path: Path, grid: Grid, classes: Mapping[int, float | str]) -> 
 
 
 def _read(path: Path, grid: Grid, meaning: Meaning, outside: np.float32) -> np.ndarray:
-    result, overlaps = np.full(grid.shape, outside, dtype=np.float32), False
+    result = np.full(grid.shape, outside, dtype=np.float32)
+    overlaps = False
     with opened(path) as raster:
         for rows, columns, window in _tiles(raster, grid):
-            values, overlaps = raster.read(1, window=window, masked=True), True
+            values = raster.read(1, window=window, masked=True)
+            overlaps = True
             if (raster.scales[0], raster.offsets[0]) != (1, 0):
                 values = values * raster.scales[0] + raster.offsets[0]
-            source, tile = meaning(values), grid.window(rows, columns)
+            source = meaning(values)
+            tile = grid.window(rows, columns)
             mean, barred = (
                 _warped(band.astype(np.float32), raster, window, tile, how)
                 for band, how in (
@@ -76,7 +79,8 @@ def _warped(
 ) -> np.ndarray:
     warped = np.full(tile.shape, np.nan, dtype=np.float32)
     a, b, c, d, e, f = raster.transform[:6]
-    left, top = window.col_off, window.row_off
+    left = window.col_off
+    top = window.row_off
     source = {
         "src_transform": Affine(a, b, c + a * left + b * top, d, e, f + d * left + e * top),
         "src_crs": raster.crs,
@@ -115,14 +119,19 @@ def _window_under(tile: Grid, raster: rasterio.DatasetReader, to_raster: Transfo
     x, y = to_raster.transform(*tile.to_degrees(places).T)
     if not (known := np.isfinite(x) & np.isfinite(y)).any():
         return None
-    x, y = x[known], y[known]
+    x = x[known]
+    y = y[known]
     if raster.crs.is_geographic:
         middle = (raster.bounds.left + raster.bounds.right) / 2
         x -= 360 * np.round((x - middle) / 360)
         if np.ptp(x) > 180:  # the tile is on the seam, or on a pole
-            x, y = np.r_[x, middle - 180, middle + 180], np.r_[y, y.min() - 1, y.max() + 1]
+            x = np.r_[x, middle - 180, middle + 180]
+            y = np.r_[y, y.min() - 1, y.max() + 1]
     inverse = ~raster.transform
-    column, row = inverse.a * x + inverse.b * y + inverse.c, inverse.d * x + inverse.e * y + inverse.f
-    left, top = max(int(column.min()) - 2, 0), max(int(row.min()) - 2, 0)
-    right, bottom = min(int(column.max()) + 3, raster.width), min(int(row.max()) + 3, raster.height)
+    column = inverse.a * x + inverse.b * y + inverse.c
+    row = inverse.d * x + inverse.e * y + inverse.f
+    left = max(int(column.min()) - 2, 0)
+    top = max(int(row.min()) - 2, 0)
+    right = min(int(column.max()) + 3, raster.width)
+    bottom = min(int(row.max()) + 3, raster.height)
     return Window(left, top, right - left, bottom - top) if left < right and top < bottom else None

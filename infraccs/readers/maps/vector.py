@@ -58,9 +58,12 @@ def read_shapes(path: Path, layer: str | None, warn: Warn) -> list[Geometry]:
     meta, wkb, _ = _read_layer(path, lambda layers: _named_layer(path, layers, layer), warn)
     with np.errstate(invalid="ignore"):
         features = shapely.from_wkb(wkb, on_invalid="fix")
-    transformer, shapes, empty = _to_degrees(path, meta["crs"], warn), list[Geometry](), 0
+    transformer = _to_degrees(path, meta["crs"], warn)
+    shapes = list[Geometry]()
+    empty = 0
     for index, feature in enumerate(features):
-        where, before = f"{path}: feature {index + 1}", len(shapes)
+        where = f"{path}: feature {index + 1}"
+        before = len(shapes)
         for part in _parts(feature):
             if isinstance(part, Polygon):
                 shapes += _polygons(_in_degrees(part, transformer, where))
@@ -87,7 +90,8 @@ def read_lines(path: Path, layer: str | None, warn: Warn) -> tuple[dict[str, np.
     meta, wkb, columns = _read_layer(path, choose, warn)
     with np.errstate(invalid="ignore"):
         shapes = shapely.from_wkb(wkb, on_invalid="fix")
-    transformer, features = _to_degrees(path, meta["crs"], warn), list[list[Geometry]]()
+    transformer = _to_degrees(path, meta["crs"], warn)
+    features = list[list[Geometry]]()
     for number, shape in enumerate(shapes, start=1):
         features.append(_parts(shape))
         for k, part in enumerate(features[-1]):
@@ -222,7 +226,8 @@ def _reprojected(ring: Geometry, transformer: Transformer) -> np.ndarray:
         lon = np.unwrap(lon, period=360)
         if abs(lon[-1] - lon[0]) > 180:  # the ring goes round a pole
             pole = np.copysign(90, lat.mean())
-            lon, lat = np.append(lon, [lon[-1], lon[0]]), np.append(lat, [pole, pole])
+            lon = np.append(lon, [lon[-1], lon[0]])
+            lat = np.append(lat, [pole, pole])
     return np.column_stack([lon, lat])
 
 

@@ -24,7 +24,8 @@ PER_T = Numbers(-1e5, 1e5, "It must be from -100000 to 100000 for a tonne")
 
 FIRST_YEARS = r"(first|start\w*|build|opening|from) ?(year|date)|available ?from|^start$"
 LAST_YEARS = r"(last|end|final|closing|closure) ?(year|date)|available ?until|^closure$"
-_CAPITAL, _FIXED = "capex|capital|invest|opening ?cost", r"opex|fixed|\bo ?& ?m\b"
+_CAPITAL = "capex|capital|invest|opening ?cost"
+_FIXED = r"opex|fixed|\bo ?& ?m\b"
 _NOT_MILLIONS = re.compile(
     r"(?i)(?<![a-z])(k ?[€$£]|[€$£] ?(k|bn?)|k(eur|usd|gbp)|b(eur|usd)|thousands?|billions?|bn|'?000s?)(?![a-z0-9])"
     r"|[(\[]([€$£]|eur|usd|gbp)(/(y|yr|year|a))?[)\]]|/ ?(k|m)wh?\b"
@@ -97,6 +98,7 @@ def check_money(table: Table, found: Mapping[Column, int]) -> None:
 
 def check_years(table: Table, records: Sequence[Record]) -> None:
     for row, values in records:
-        first, last = values.get("first_year"), values.get("last_year")
+        first = values.get("first_year")
+        last = values.get("last_year")
         if first and last and last < first:
             table.faults.add(f"row {row}", f"its last year, {last}, is before its first, {first}. Correct one.")

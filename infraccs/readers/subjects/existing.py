@@ -109,7 +109,8 @@ def _has_places(table: Table, named: dict[str, str]) -> bool:
 
 def _columns(table: Table, keys: ExistingPipelines, *more: Column) -> dict[Column, int]:
     """A key takes the place of its column, unless the study names that too."""
-    named, found = keys.columns.model_dump(exclude_none=True), {}
+    named = keys.columns.model_dump(exclude_none=True)
+    found = {}
     terms = [column for column in _TERMS if column.key in named or getattr(keys, column.key) is None]
     terms = [replace(column, wanted_in=money_unit(column.key)) for column in terms]
     for column, at in find_columns(table, [NAME, ID, *terms, *more], named, f"{KEY}.columns").items():
@@ -132,7 +133,8 @@ def _warn_of_unmodelled(table: Table) -> None:
 
 def _chosen(path: Path, features: list[Drawn], only: list[str] | None) -> list[Drawn]:
     aliases = [{feature.values.get(key) for key in ("name", "id")} - {None} for feature in features]
-    wanted, known = {cells.text(name) for name in only or ()}, sorted(map(str, set().union(*aliases)))
+    wanted = {cells.text(name) for name in only or ()}
+    known = sorted(map(str, set().union(*aliases)))
     for name in sorted(wanted - set(known)):
         meant = nearest(name, known)
         hint = f"Did you mean {meant!r}?" if meant else f"It has {some_of(known) or 'no names'}."

@@ -44,7 +44,8 @@ def courses(table: Table, found: Mapping[Column, int], reading: Reading, section
 
 
 def _course(table: Table, records: Sequence[Record], identity: dict[str, Any]) -> Drawn:
-    first, terms = records[0].row, dict[str, Any]()
+    first = records[0].row
+    terms = dict[str, Any]()
     for row, values in records:
         for key, value in values.items():
             if key not in _OF_POINTS and value is not None and terms.setdefault(key, value) != value:

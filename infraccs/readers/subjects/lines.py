@@ -58,7 +58,8 @@ _EFFECTIVE = optional(
 def read_candidates(path: Path) -> list[Line]:
     lines = []
     for feature in _candidates(path, [NAME, ID, FIRST_YEAR, _EFFECTIVE]):
-        km, year = feature.values.get("effective_km"), feature.values.get("first_year")
+        km = feature.values.get("effective_km")
+        year = feature.values.get("first_year")
         for part, share in zip(feature.parts, feature.shares, strict=True):
             lines.append(Line(part, feature.title(path), year, km and km * share))
     return lines

@@ -110,7 +110,8 @@ class _Reader:
         return [(values[self.owner.key], values["year"], values["value"]) for values in self._rows(labels, rates)]
 
     def owners_across(self) -> list[Entry]:
-        labels, rates = self._find(_YEAR), {}
+        labels = self._find(_YEAR)
+        rates = {}
         owners = self._owners(set(labels.values()))
         of_units = [at for at in range(len(self.table.header)) if _gives_units(self.table, at)]
         for at, unit in owners.values():
@@ -124,7 +125,8 @@ class _Reader:
 
     def _owners(self, used: set[int]) -> dict[str, tuple[int, str | None]]:
         """The position and any unit of each country's or site's column."""
-        table, owners = self.table, dict[str, tuple[int, str | None]]()
+        table = self.table
+        owners = dict[str, tuple[int, str | None]]()
         for at, header in enumerate(table.header):
             match = _WITH_UNIT.fullmatch(header)
             name, unit = match.groups() if match and parse_unit(match[2]) else (header, None)
@@ -160,14 +162,16 @@ class _Reader:
 
     def _rows(self, labels: dict[Column, int], rates: dict[Column, int]) -> list[dict[str, Any]]:
         """The values of each row. A mark such as n/a counts as 0; an empty cell may be a slip, and is a fault."""
-        table, marked = self.table, dict[str, None]()
+        table = self.table
+        marked = dict[str, None]()
         for row in table.rows:
             for at in rates.values():
                 if not row.cells[at]:
                     where = f"row {row.number}, column {shown(table.header[at])}"
                     table.faults.add(where, "has no value. Fill it in; write 0 for nothing.")
                 if cells.is_missing_number(row.cells[at]):
-                    row.cells[at], marked[str(row.number)] = "0", None
+                    row.cells[at] = "0"
+                    marked[str(row.number)] = None
         records = read_records(table, labels | rates)
         if labels:
             check_unique(table, records, *(column.key for column in labels))
@@ -207,7 +211,8 @@ def _year_in(header: str) -> int | None:
     match = re.fullmatch(r"(.*?)([0-9]{4})(?:[.,]0+)?(.*)", header, re.DOTALL)
     if not match:
         return None
-    before, after = plain(match[1]), plain(match[3])
+    before = plain(match[1])
+    after = plain(match[3])
     is_labelled = before in {"", "y", *headers.YEAR} or headers.has_known_unit(match[1], headers.RATE)
     if not is_labelled or (after and not parse_unit(match[3])):
         raise ValueError(header)

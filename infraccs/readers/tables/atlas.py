@@ -45,7 +45,8 @@ def check_not_swapped(table: Table, records: Sequence[Record], section: str) -> 
     stated = [values.get("country") for _, values in placed]
     if not any(stated) and section == "sinks":
         return
-    here, there = countries_at(places), countries_at([(y, x) for x, y in places])
+    here = countries_at(places)
+    there = countries_at([(y, x) for x, y in places])
     advice = f"Set {section}.swap_coordinates to true if all rows are swapped, or to false if they are right."
     rows = [
         str(record.row)
@@ -73,7 +74,8 @@ def _is_far(place: Point, country: str) -> bool:
 def _nearest(place: Point) -> str:
     import shapely
 
-    (codes, lands), point = _lands(), shapely.Point(place)
+    codes, lands = _lands()
+    point = shapely.Point(place)
     _, (degrees, *_) = _tree().query_nearest(point, return_distance=True)
     # A degree of longitude is shorter than one of latitude, so the nearest in degrees only bounds the search.
     shrink = max(math.cos(math.radians(place[1])), 0.1)

@@ -37,7 +37,8 @@ _CAPACITIES = (
 def derive(row: Mapping[str, str]) -> dict[str, str]:
     estimates = (sum(_number(row.get(header)) for header in group) for group in _CAPACITIES)
     capacity = next(filter(None, estimates), None)
-    x, y = _number(row["x"]), _number(row["y"])
+    x = _number(row["x"])
+    y = _number(row["y"])
     longitude, latitude = in_degrees(Place(x, y, _projection(row, x, y))) if x and y else (None, None)
     numbers = {"capacity_mt": capacity, "longitude": longitude, "latitude": latitude}
     kind = "hydrocarbon" if row["assessunittype"].lower().startswith("hydrocarbon") else "aquifer"

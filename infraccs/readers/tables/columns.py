@@ -223,7 +223,8 @@ def _decimal_marks(table: Table, positions: Mapping[Column, int]) -> dict[Column
 
 
 def _value(table: Table, row: Row, column: Column, position: int, marks: Marks) -> Any:
-    cell, content = row.cells[position], column.by_row.get(row.number, column.content)
+    cell = row.cells[position]
+    content = column.by_row.get(row.number, column.content)
     if content is not cells.text:
         cell = cells.narrow(cell)
     is_missing = cells.is_missing_number if isinstance(content, Numbers) else cells.is_missing

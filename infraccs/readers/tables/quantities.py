@@ -156,7 +156,8 @@ class _Quantity:
             )
 
     def tell_of_other_gases(self) -> None:
-        path, gas = self.table.path, gases.named_in(self.header)
+        path = self.table.path
+        gas = gases.named_in(self.header)
         labels = {*self.unit_cells.values(), *(row.cells[at] for at in self._gas_columns for row in self.table.rows)}
         if gas == "other" and not re.search("(?i)co[2₂](?! ?-?e)", self.header):
             log.warning("%s: %r seems to hold another gas, but is read as CO₂. Name CO₂'s column.", path, self.header)

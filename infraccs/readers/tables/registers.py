@@ -96,7 +96,8 @@ def register_of(table: Table, section: str) -> Register | None:
 def _with_derived(table: Table, register: Register) -> tuple[Table, dict[str, str]]:
     if not register.derive:
         return table, {}
-    names, rows = [plain(header) for header in table.header], []
+    names = [plain(header) for header in table.header]
+    rows = []
     added: dict[str, str] = {}
     for number, own in table.rows:
         if register.zero_is_missing:

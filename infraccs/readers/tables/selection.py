@@ -35,7 +35,8 @@ def choose_rows(
     wanted = _conditions(table, reading, section)
     needed = {at: column.key for column, at in found.items() if column.required}
     labels = {column.key: at for column, at in found.items()}
-    kept, left_out = [], []
+    kept = []
+    left_out = []
     for row in table.rows:
         # A row with too many cells has them under the wrong headers. It stays, to be reported as a fault.
         if len(row.cells) <= len(table.header) and (reason := _reason(row, wanted, needed, section)):

@@ -65,7 +65,8 @@ def period_columns(table: Table) -> tuple[int, ...]:
 
 def months_between(start: str, end: str) -> int | None:
     """An end on the first of a month lies outside the period."""
-    first, last = dates.parse(start), dates.parse(end)
+    first = dates.parse(start)
+    last = dates.parse(end)
     if not (first and last):
         return None
     if not (first.month and last.month):

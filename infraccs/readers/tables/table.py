@@ -57,7 +57,9 @@ def _as_table(path: Path, sheet: Sheet) -> Table:
     if sheet.header is None and rows:
         header, rows, set_aside, titles = layout.find(rows)
     else:
-        header, set_aside, titles = [name.strip() for name in sheet.header or []], [], []
+        header = [name.strip() for name in sheet.header or []]
+        set_aside = []
+        titles = []
     if not rows:
         raise InputError(f"{path} has no rows of data. It needs a row of headers, and at least one row below.")
     if set_aside:

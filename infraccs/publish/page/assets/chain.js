@@ -15,7 +15,8 @@ function costBar(row, max) {
 on(["run", "year"], ({ run, year }) => {
   byId("chain").hidden = !isChain(run);
   if (!isChain(run)) return;
-  const [perTonne, yearly] = [`${run.currency}/t`, `million ${run.currency}/y`];
+  const perTonne = `${run.currency}/t`;
+  const yearly = `million ${run.currency}/y`;
   const price = ({ key, title }) => ({ title, unit: perTonne, cell: (row) => fixed(row[key], 2) });
   const max = largest(run.years.map((row) => row.full_cost_per_tonne));
   const byYear = [

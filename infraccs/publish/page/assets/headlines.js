@@ -1,7 +1,8 @@
 // The sentence under the title, and the figures of the chosen year.
 
 on(["run"], ({ run }) => {
-  const [first, last] = [run.years[0].year, run.years.at(-1).year];
+  const first = run.years[0].year;
+  const last = run.years.at(-1).year;
   const span = first === last ? `for ${first}` : `from ${first} to ${last}`;
   const gap = Math.max(1, Math.ceil(1000 * run.gap)) / 1000; // rounded up, so as to claim no more than is proven
   const proof = run.gap == null || gap >= 1 ? "" : `, proven within ${percent(gap, 1)} of the least cost`;

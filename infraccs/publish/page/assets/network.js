@@ -28,7 +28,8 @@ function drawPipes() {
 // there, or else half way. Nowhere if the line is too short for it.
 function arrowOn(points, arrowLength) {
   const legs = points.slice(1).map(([y, x], i) => {
-    const [north, east] = [y - points[i][0], x - points[i][1]];
+    const north = y - points[i][0];
+    const east = x - points[i][1];
     return { start: points[i], north, east, length: Math.hypot(north, east) };
   });
   const along = ({ start, north, east }, share) => ({

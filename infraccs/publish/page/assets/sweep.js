@@ -71,7 +71,8 @@ function drawSpread(spread) {
     " This section covers all years, and does not follow the scenario switch.",
   );
   const always = sweep.corridors.filter((corridor) => corridor.no_regret);
-  const [cost, km] = [fromTo(spread.least_cost, spread.greatest_cost, amount), fromTo(spread.least_km, spread.greatest_km, fixed)];
+  const cost = fromTo(spread.least_cost, spread.greatest_cost, amount);
+  const km = fromTo(spread.least_km, spread.greatest_km, fixed);
   const figures = [
     ["Discounted cost", cost, `million ${spread.currency}; median ${amount(spread.median_cost)}`],
     ["Pipe laid", km, `km; median ${fixed(spread.median_km)}`],
