@@ -26,13 +26,13 @@ class Run(runs.Run):
 
     def plot(self, year: int | None = None, *, ax: "Axes | None" = None) -> "Axes":
         """Draws the network of a year, by default the last, on `ax` or else on a new figure of pyplot's."""
-        from infraccs.publish.figures.names import labels
         from infraccs.publish.figures.network import draw_one_year
         from infraccs.publish.figures.plans import read_plan
         from infraccs.publish.figures.style import print_style
+        from infraccs.publish.labels import short_labels
 
         with connect() as db:
-            plan = read_plan(db, find_run(db, self), labels([self])[0], stem="")
+            plan = read_plan(db, find_run(db, self), short_labels([self])[0], stem="")
         years = [totals.year for totals in plan.years]
         if year is not None and year not in years:
             raise InputError(f"Run {self.run_id} has no year {year!r}. Choose one of {', '.join(map(str, years))}.")

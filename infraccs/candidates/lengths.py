@@ -26,6 +26,15 @@ def km_by_aspect(ground: Ground, route: Route, layers: Sequence[str]) -> Iterato
     for index, name in enumerate(layers):  # layers of one name count as one
         parts["layer", name] = parts.get(("layer", name), False) | on[FIRST_LAYER + index]
 
+    countries = _countries_along(ground, route, owners)
+    parts |= {("country", name): countries == name for name in sorted(set(countries))}
+    for key, where in parts.items():
+        if (km := route.km[where]).any():
+            yield *key, float(km.sum()), float(np.abs(factors[where]) @ km)
+
+
+def _countries_along(ground: Ground, route: Route, owners: np.ndarray) -> np.ndarray:
+    """The country of each of the route's pixels, or SEA."""
     countries = np.empty(len(owners), dtype=object)
     country = ground.country[route.start]
     for start in np.flatnonzero(np.diff(owners.astype(int), prepend=-1)):
@@ -33,7 +42,4 @@ def km_by_aspect(ground: Ground, route: Route, layers: Sequence[str]) -> Iterato
         # A pixel's centre can be over a border that the route does not cross.
         country = owner if owner in route.countries else country
         countries[start:] = SEA if owner == SEA else country
-    parts |= {("country", name): countries == name for name in sorted(set(countries))}
-    for key, where in parts.items():
-        if (km := route.km[where]).any():
-            yield *key, float(km.sum()), float(np.abs(factors[where]) @ km)
+    return countries

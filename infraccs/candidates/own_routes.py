@@ -79,29 +79,29 @@ def with_own_routes(ground: Ground, routes: list[Route], requests: list[RouteReq
     A forced one keeps within its country if it can, since a ban on borders might not let it be built in time.
     """
     requests = [request for request in requests if not request.settings.forbid]
-    routes = list(routes)
-    legs = np.array(sorted({leg for request in requests for leg in pairwise(request.stops)}), dtype=int).reshape(-1, 2)
-    found = {(route.start, route.end): route for route in find(legs)}
+    legs = sorted({leg for request in requests for leg in pairwise(request.stops)})
+    found = {(route.start, route.end): route for route in find(np.array(legs, dtype=int).reshape(-1, 2))}
     for request in requests:
         own = request.settings
-        if any(leg not in found for leg in pairwise(request.stops)):
-            raise InputError(
-                f"candidates.routes: no route leads from {own.from_} to {own.to}. "
-                "Barred ground, or the edge of region.bounds, is in the way."
-            )
-        parts = [found[leg] for leg in pairwise(request.stops)]
-        path = np.vstack([part.path for part in parts])
-        route = measured(
-            ground,
-            (request.stops[0], request.stops[-1]),
-            path,
-            countries_of(ground, (request.stops[0], request.stops[-1]), path),
-        )
-        if not own.via and (known := [r for r in routes if {r.start, r.end} == request.pair and r.is_found]):
+        route = _joined_legs(ground, request, found)
+        known = [r for r in routes if {r.start, r.end} == request.pair and r.is_found]
+        if known and not own.via:
             route = min(known, key=lambda r: (own.force and len(r.countries) > 1, r.effective_km))
-            routes = [r if r not in known else replace(r, first_year=own.first_year) for r in routes if r is not route]
+            others = [r for r in routes if r is not route]
+            routes = [replace(r, first_year=own.first_year) if r in known else r for r in others]
         forced_mtpa = (own.capacity_mtpa or MIN_FORCED_MTPA) if own.force else None
-        routes.append(
-            replace(route, first_year=own.first_year, forced_mtpa=forced_mtpa, forced_by=own.year, is_found=False)
-        )
+        route = replace(route, first_year=own.first_year, forced_mtpa=forced_mtpa, forced_by=own.year, is_found=False)
+        routes = [*routes, route]
     return routes
+
+
+def _joined_legs(ground: Ground, request: RouteRequest, found: dict[tuple[int, int], Route]) -> Route:
+    legs = list(pairwise(request.stops))
+    if any(leg not in found for leg in legs):
+        raise InputError(
+            f"candidates.routes: no route leads from {request.settings.from_} to {request.settings.to}. "
+            "Barred ground, or the edge of region.bounds, is in the way."
+        )
+    ends = (request.stops[0], request.stops[-1])
+    path = np.vstack([found[leg].path for leg in legs])
+    return measured(ground, ends, path, countries_of(ground, ends, path))

@@ -1,7 +1,6 @@
 """The candidates' inputs and outputs in the database."""
 
 from collections.abc import Sequence, Set
-from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +18,8 @@ from .lengths import km_by_aspect
 from .routes import Route
 
 SQL = statements_beside(__file__)
+
+COURSE_COLUMNS = "pipe_id position from_node to_node countries geom"
 
 
 class Berth(NamedTuple):
@@ -84,40 +85,47 @@ def write_candidates(
     links: Sequence[Link] = (),
 ) -> None:
     """The first `given` nodes are stored already; the hubs and junctions follow them."""
-    ids = [f"n{k + 1}" if k < given else f"j{k - given + 1}" for k in range(len(ground.country))]
-    at_sea = [not met for met in ground.land.countries_met(shapely.points(ground.places))]
-    names = dict(enumerate(hubs, start=given))
-    junctions = (
-        (ids[k], k + 1, names.get(k), ground.country[k], at_sea[k], point(*ground.degrees[k]))
-        for k in range(given, len(ids))
-    )
-    constants = {"output_id": output_id, "kind": "junction", "capacity_mt": 0}
-    copy_rows(db, "stage.nodes", "node_id position name country offshore geom", junctions, **constants)
-
-    at_berths = (
-        (f"b{k}", len(ids) + k, berth.name, berth.country, True, point(*berth.degrees))
-        for k, berth in enumerate(berths, start=1)
-    )
-    copy_rows(db, "stage.nodes", "node_id position name country offshore geom", at_berths, **constants)
-    ids += [f"b{k + 1}" for k in range(len(berths))]
-
-    values = "length_km effective_km first_year forced_mtpa forced_by"
-    pipes = (
-        (f"p{k}", k, ids[r.start], ids[r.end], sorted(r.countries), line(r.degrees), *attrgetter(*values.split())(r))
-        for k, r in enumerate(routes, start=1)
-    )
-    columns = f"pipe_id position from_node to_node countries geom {values}"
+    ids = _write_nodes(db, output_id, ground, given, hubs, berths)
+    pipes = (_pipe_row(position, route, ids) for position, route in enumerate(routes, start=1))
+    columns = f"{COURSE_COLUMNS} length_km effective_km first_year forced_mtpa forced_by"
     copy_rows(db, "stage.candidates", columns, pipes, output_id=output_id, mode=PIPE.name)
-    others = (
-        (f"p{k}", k, ids[link.start], ids[link.end], sorted(link.countries), line(link.degrees), *_kind_and_km(link))
-        for k, link in enumerate(links, start=len(routes) + 1)
-    )
-    columns = "pipe_id position from_node to_node countries geom mode line_id line_share length_km effective_km"
+
+    others = (_link_row(position, link, ids) for position, link in enumerate(links, start=len(routes) + 1))
+    columns = f"{COURSE_COLUMNS} length_km effective_km mode line_id line_share"
     copy_rows(db, "stage.candidates", columns, others, output_id=output_id)
+
     on_ground = enumerate([*routes, *(link.route for link in links)], start=1)
     parts = ((f"p{k}", *part) for k, route in on_ground if route for part in km_by_aspect(ground, route, layers))
     copy_rows(db, "stage.candidate_km", "pipe_id aspect name length_km effective_km", parts, output_id=output_id)
 
 
-def _kind_and_km(link: Link) -> tuple[Any, ...]:
-    return link.mode.name, link.line_id, link.line_share, link.length_km, link.length_km
+def _write_nodes(
+    db: Database, output_id: int, ground: Ground, given: int, hubs: Sequence[str | None], berths: Sequence[Berth]
+) -> list[str]:
+    """Gives the ids of all nodes, by index."""
+    ids = [f"n{k + 1}" for k in range(given)]
+    on_land = ground.land.countries_met(shapely.points(ground.places))
+    names = dict(enumerate(hubs, start=given))
+    rows = []
+    for k in range(given, len(ground.country)):
+        ids.append(f"j{k - given + 1}")
+        rows.append((ids[-1], len(ids), names.get(k), ground.country[k], not on_land[k], point(*ground.degrees[k])))
+    for number, berth in enumerate(berths, start=1):
+        ids.append(f"b{number}")
+        rows.append((ids[-1], len(ids), berth.name, berth.country, True, point(*berth.degrees)))
+    columns = "node_id position name country offshore geom"
+    copy_rows(db, "stage.nodes", columns, rows, output_id=output_id, kind="junction", capacity_mt=0)
+    return ids
+
+
+def _course(position: int, way: Route | Link, ids: list[str]) -> tuple[Any, ...]:
+    return f"p{position}", position, ids[way.start], ids[way.end], sorted(way.countries), line(way.degrees)
+
+
+def _pipe_row(position: int, route: Route, ids: list[str]) -> tuple[Any, ...]:
+    terms = (route.first_year, route.forced_mtpa, route.forced_by)
+    return *_course(position, route, ids), route.length_km, route.effective_km, *terms
+
+
+def _link_row(position: int, link: Link, ids: list[str]) -> tuple[Any, ...]:
+    return *_course(position, link, ids), link.length_km, link.length_km, link.mode.name, link.line_id, link.line_share

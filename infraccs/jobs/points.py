@@ -54,14 +54,7 @@ def points_of(variations: Mapping[str, Choices], samples: int | None, seed: int)
     if not variations or "name" in variations:
         raise InputError("Give at least one key to vary, other than name, as in --vary capture.scale=0.5,1,1.5.")
     for key, choices in variations.items():
-        if not choices:
-            raise InputError(f"--vary {key} has no values. List some.")
-        if isinstance(choices, Range) and not math.isfinite(choices.high - choices.low):
-            raise InputError(f"--vary {key}: the range is too wide. Give it finite ends.")
-        if isinstance(choices, Range) and choices.low >= choices.high:
-            raise InputError(f"--vary {key}: a range needs its low end first, and a higher one after it.")
-        if isinstance(choices, Range) and not samples:
-            raise InputError(f"--vary {key}: a range is sampled. Add --samples N to say how many runs, or list values.")
+        _check_choices(key, choices, samples)
     if (count := samples or math.prod(map(len, variations.values()))) > MAX_POINTS:
         raise InputError(
             f"The sweep has {count:,} points, and the limit is {MAX_POINTS:,}. Draw fewer with --samples N."
@@ -72,6 +65,19 @@ def points_of(variations: Mapping[str, Choices], samples: int | None, seed: int)
         rows = list(itertools.product(*variations.values()))
     points = (dict(zip(variations, map(_whole_if_so, row), strict=True)) for row in rows)
     return list({repr(point): point for point in points}.values())
+
+
+def _check_choices(key: str, choices: Choices, samples: int | None) -> None:
+    if not choices:
+        raise InputError(f"--vary {key} has no values. List some.")
+    if not isinstance(choices, Range):
+        return
+    if not math.isfinite(choices.high - choices.low):
+        raise InputError(f"--vary {key}: the range is too wide. Give it finite ends.")
+    if choices.low >= choices.high:
+        raise InputError(f"--vary {key}: a range needs its low end first, and a higher one after it.")
+    if not samples:
+        raise InputError(f"--vary {key}: a range is sampled. Add --samples N to say how many runs, or list values.")
 
 
 def _whole_if_so(value: Any) -> Any:

@@ -18,10 +18,10 @@ from infraccs.database.connection import open_connection
 from infraccs.errors import InputError
 from infraccs.publish import figures
 from infraccs.publish.figures.frame import Frame
-from infraccs.publish.figures.names import file_stems
 from infraccs.publish.figures.network import draw_years
 from infraccs.publish.figures.plans import read_plan
 from infraccs.publish.figures.summary import draw_summary
+from infraccs.publish.labels import file_stems
 from infraccs.publish.palette import USES
 from infraccs.results.runs import read_runs
 from tests.studies import KM_PER_DEGREE, node, pipe, write_network, write_study

@@ -70,31 +70,50 @@ def _add_among(
     ground = replace(whole, degrees=whole.degrees[list(nodes)], country=[whole.country[node] for node in nodes])
     routes = [replace(r, start=own[r.start], end=own[r.end]) for r in routes if r.start in own and r.end in own]
     restricted = [frozenset(own[node] for node in pair) for pair in restricted if pair <= own.keys()]
+
+    additions = _choose(ground, routes, restricted, None if hub is None else own[hub])
+    paths = _new_paths(ground, additions.paths, routes, restricted)
+    paths, kept = _without_idle_junctions(paths, count, len(additions.gates))
+
+    junctions = kept[count:]
+    degrees = np.vstack([whole.degrees, ground.surface.grid.to_degrees(additions.gates[junctions])])
+    countries = [*whole.country, *(additions.countries[k] for k in junctions)]
+    enlarged = replace(whole, degrees=degrees, country=countries)
+    number = [*nodes, *range(len(whole.country), len(countries))]
+    paths = {(number[a], number[b]): path for (a, b), path in paths.items()}
+    return enlarged, make_routes(enlarged, paths, straighten)
+
+
+def _choose(ground: Ground, routes: list[Route], restricted: list[frozenset[int]], hub: int | None) -> Additions:
+    """Takes the proposals that promise most first, and cuts the routes at the junctions on them."""
     gates = ground.places.copy()
     for route in routes:
         gates[[route.start, route.end]] = route.path[[0, -1]]
-    usable = [route for route in routes if {route.start, route.end} not in restricted and route.first_year is None]
     additions = Additions(gates, list(ground.country))
-    max_gates = count + (max(MAX_PER_NODE * count, MAX_IN_ANY_CASE) if hub is None else MAX_PER_HUB)
-    for proposal in sorted([*meeting_points(usable), *branching_points(ground, usable)], key=lambda p: -p.worth):
-        ends = {node for node, _ in proposal.arms} | {node for r in proposal.splits for node in (r.start, r.end)}
-        if hub is None or own[hub] in ends:
-            _take(ground, additions, proposal, ends, restricted, len(additions.gates) < max_gates)
+    count = len(ground.country)
+    max_junctions = max(MAX_PER_NODE * count, MAX_IN_ANY_CASE) if hub is None else MAX_PER_HUB
+
+    usable = [route for route in routes if {route.start, route.end} not in restricted and route.first_year is None]
+    proposals = [*meeting_points(usable), *branching_points(ground, usable)]
+    for proposal in sorted(proposals, key=lambda proposal: -proposal.worth):
+        ends = proposal.ends
+        if hub is None or hub in ends:
+            has_room = len(additions.gates) < count + max_junctions
+            _take(ground, additions, proposal, ends, restricted, has_room)
     for route, stops in additions.stops.items():
         additions.paths |= _pieces(route, stops, additions.gates)
+    return additions
 
+
+def _new_paths(ground: Ground, offered: Paths, routes: list[Route], restricted: list[frozenset[int]]) -> Paths:
+    """One path for each pair that has neither a route nor a rule yet, unless it crosses barred ground."""
     known = {frozenset([route.start, route.end]) for route in routes} | set(restricted)
     paths = {}
-    for pair, path in additions.paths.items():
+    for pair, path in offered.items():
         if frozenset(pair) not in known and ground.picture.costs(path[:-1], path[1:]).sum() < np.inf:
             known.add(frozenset(pair))
             paths[pair] = path
-    paths, kept = _without_idle_junctions(paths, count, len(additions.gates))
-    degrees = np.vstack([whole.degrees, ground.surface.grid.to_degrees(additions.gates[kept[count:]])])
-    ground = replace(whole, degrees=degrees, country=[*whole.country, *(additions.countries[k] for k in kept[count:])])
-    number = [*nodes, *range(len(whole.country), len(ground.country))]
-    paths = {(number[a], number[b]): path for (a, b), path in paths.items()}
-    return ground, make_routes(ground, paths, straighten)
+    return paths
 
 
 def _take(

@@ -70,18 +70,27 @@ def _star(picture: Picture, near: dict[int, list[Way]]) -> Proposal | None:
         totals = np.sum([costs.min(axis=1) for costs in arm_costs(centres)], axis=0)
         return centres[totals.argmin()], totals.min()
 
+    cost_of_two_routes = sum(sides[:2])
     corners = np.array([ways[0].points[0] for ways in near.values()])
-    centre, cost = best_of(np.vstack([_fermat_point(corners), *(places[1::2] for places in exits)]))
+    starts = np.vstack([_fermat_point(corners), *(places[1::2] for places in exits)])
+    centre, cost = best_of(starts)
+    if not cost < cost_of_two_routes * (1 + MIN_SAVING) < np.inf:
+        return None
+
+    # A pattern search, whose hexagon is halved and turned in each round.
     step = np.hypot(*(corners - centre).T).min() / 2 + np.ptp(corners, axis=0).max() / 30
-    if not cost < sum(sides[:2]) * (1 + MIN_SAVING) < np.inf:
-        return None
     for k in range(4):
-        centre, cost = best_of(np.vstack([centre, centre + step / 2**k * (AROUND if k % 2 else AROUND[:, ::-1])]))
-    if (saving := 1 - cost / sum(sides[:2])) < MIN_SAVING:
+        hexagon = AROUND if k % 2 else AROUND[:, ::-1]
+        centre, cost = best_of(np.vstack([centre, centre + step / 2**k * hexagon]))
+    saving = 1 - cost / cost_of_two_routes
+    if saving < MIN_SAVING:
         return None
-    chosen = [own[costs.argmin()] for own, costs in zip(turnings, arm_costs(centre[None]), strict=True)]
-    arms = tuple((node, np.vstack([way.points[: k + 1], centre])) for node, (way, k) in zip(near, chosen, strict=True))
-    return Proposal(centre, saving, arms=arms)
+
+    arms = []
+    for node, own, costs in zip(near, turnings, arm_costs(centre[None]), strict=True):
+        way, turning = own[costs.argmin()]
+        arms.append((node, np.vstack([way.points[: turning + 1], centre])))
+    return Proposal(centre, saving, arms=tuple(arms))
 
 
 def _fermat_point(corners: np.ndarray) -> np.ndarray:

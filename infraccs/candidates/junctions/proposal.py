@@ -17,3 +17,10 @@ class Proposal(NamedTuple):
     worth: float
     splits: tuple[Route, ...] = ()
     arms: tuple[tuple[int, np.ndarray], ...] = ()
+
+    @property
+    def ends(self) -> set[int]:
+        """The nodes that it would join."""
+        of_arms = {node for node, _ in self.arms}
+        of_splits = {node for route in self.splits for node in (route.start, route.end)}
+        return of_arms | of_splits

@@ -52,17 +52,7 @@ def find_calls(ground: Ground, nodes: Sequence[Any], sea: Sea, settings: Ships) 
 
 def _all_calls(ground: Ground, nodes: Sequence[Any], sea: Sea, settings: Ships) -> list[Call]:
     grid = ground.surface.grid
-    calls = []
-    for port in settings.ports:
-        place = grid.from_degrees(np.array([port.longitude, port.latitude]))
-        found = sea.berth(place) if np.isfinite(place).all() else None
-        if found is None or grid.lengths_km(place, found[1]) > FARTHEST_BERTH_KM:
-            raise InputError(
-                f"ships.ports: the map has no open sea within {FARTHEST_BERTH_KM} km of {port.name!r}. "
-                "Check its longitude and latitude, and region.bounds."
-            )
-        calls.append(Call(port, port.name, *found, is_listed=True))
-
+    calls = [_call_at_port(ground, sea, port) for port in settings.ports]
     berths = [(k, found) for k, place in enumerate(ground.places[: len(nodes)]) if (found := sea.berth(place))]
     km = {k: float(grid.lengths_km(ground.places[k], berth)) for k, (_, berth) in berths}
     for k, (vertex, berth) in sorted(berths, key=lambda item: km[item[0]]):
@@ -79,6 +69,18 @@ def _all_calls(ground: Ground, nodes: Sequence[Any], sea: Sea, settings: Ships) 
             if at is not None:
                 calls.append(Call(at, f"Port of {node.name}", vertex, berth))
     return calls
+
+
+def _call_at_port(ground: Ground, sea: Sea, port: Hub) -> Call:
+    grid = ground.surface.grid
+    place = grid.from_degrees(np.array([port.longitude, port.latitude]))
+    found = sea.berth(place) if np.isfinite(place).all() else None
+    if found is None or grid.lengths_km(place, found[1]) > FARTHEST_BERTH_KM:
+        raise InputError(
+            f"ships.ports: the map has no open sea within {FARTHEST_BERTH_KM} km of {port.name!r}. "
+            "Check its longitude and latitude, and region.bounds."
+        )
+    return Call(port, port.name, *found, is_listed=True)
 
 
 def _is_served(ground: Ground, sea: Sea, calls: Sequence[Call], country: str, vertex: int, berth: np.ndarray) -> bool:

@@ -11,9 +11,9 @@ from infraccs import progress
 from infraccs.database.connection import Database
 from infraccs.errors import InputError
 from infraccs.files import check_writable, replacing
+from infraccs.publish.labels import file_stems, short_labels
 from infraccs.results.runs import Run
 
-from .names import file_stems, labels
 from .network import draw_years
 from .plans import Plan, read_plan
 from .preparation import draw_clusters, draw_triangulation, frame_of_inputs
@@ -33,7 +33,7 @@ def write_figures(db: Database, runs: list[Run], folder: Path, format: str) -> l
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"Cannot make the folder {folder}: {error.strerror}. Name another.") from None
-    plans = [read_plan(db, *each) for each in zip(runs, labels(runs), file_stems(runs), strict=True)]
+    plans = [read_plan(db, *each) for each in zip(runs, short_labels(runs), file_stems(runs), strict=True)]
     paths = []
     with print_style(), ExitStack() as drafts:
         for name, figure in _figures(plans):

@@ -4,7 +4,7 @@ import shutil
 import zlib
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
-from zipfile import BadZipFile, ZipFile
+from zipfile import BadZipFile, ZipFile, ZipInfo
 
 from infraccs.errors import InputError
 from infraccs.readers.formats import choice, geojson, limits
@@ -50,15 +50,21 @@ def _read_member(path: Path, archive: ZipFile, part: str | None, fits: Fits) -> 
     def unpacked(table: str) -> Sheet:
         chosen = PurePosixPath(table)
         with TemporaryDirectory() as folder:
-            for name, member in members.items():
-                if (name.parent, name.stem) == (chosen.parent, chosen.stem) and not member.is_dir():
-                    with archive.open(member) as packed, Path(folder, name.name).open("wb") as file:
-                        shutil.copyfileobj(packed, file)
+            _unpack_with_side_files(archive, members, chosen, Path(folder))
             return open_unpacked(Path(folder, chosen.name), f"{path}#{chosen}", inner or None, fits)
 
     if not wanted:
         named = choice.fitting(path, tables, "file", unpacked, fits)
     return unpacked(choice.by_name(path, named or tables, None if named else wanted, "file"))
+
+
+def _unpack_with_side_files(
+    archive: ZipFile, members: dict[PurePosixPath, ZipInfo], chosen: PurePosixPath, folder: Path
+) -> None:
+    for name, member in members.items():
+        if (name.parent, name.stem) == (chosen.parent, chosen.stem) and not member.is_dir():
+            with archive.open(member) as packed, (folder / name.name).open("wb") as file:
+                shutil.copyfileobj(packed, file)
 
 
 def _tables(files: list[PurePosixPath], wanted: str) -> list[str]:

@@ -102,6 +102,12 @@ def find(rows: list[Row]) -> Layout:
         pairs = zip_longest(header, map(words.unit, units.cells), fillvalue="")
         header = [f"{name} ({unit})" if unit else name or "" for name, unit in pairs]
         aside[units.number] = "units, which were read as part of the header"
+    data = _data_rows(body, header, first, aside)
+    return Layout(header, data, sorted(aside.items()), titles)
+
+
+def _data_rows(body: list[Row], header: list[str], first: list[str], aside: dict[int, str]) -> list[Row]:
+    """`first` is the header's top row as it stands. The other rows go into `aside`, each with what it is."""
     positions = [index for index, name in enumerate(header) if words.is_position(name)]
     for index in range(_end_of_data(body, filled(header)), len(body)):
         aside[body[index].number] = "a note below the table"
@@ -119,7 +125,7 @@ def find(rows: list[Row]) -> Layout:
             aside[row.number] = "a total"
         else:
             data.append(row)
-    return Layout(header, data, sorted(aside.items()), titles)
+    return data
 
 
 def _is_lower_header(upper: list[str], cells: list[str]) -> bool:
