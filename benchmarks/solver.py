@@ -23,7 +23,7 @@ import psutil
 from networks import REGIONS, make_network
 
 INFRACCS = [sys.executable, "-m", "infraccs"]
-MOST_MB = 4000
+MAX_MB = 4000
 UNCLUSTERED = "europe, every site"
 
 
@@ -115,7 +115,7 @@ def misses(case: Case, own: Outcome, plain: Outcome) -> Iterator[str]:
         yield "gap"
     if own.seconds > (600 if case.name == UNCLUSTERED else 1.1 * case.seconds + 2):
         yield "time"
-    if own.peak_mb > MOST_MB:
+    if own.peak_mb > MAX_MB:
         yield "memory"
 
 

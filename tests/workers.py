@@ -46,9 +46,9 @@ def endless(folder):
     """The same study, but with a solve that would take days."""
     chance = random.Random(0)
 
-    def rows(count, kind, least, most):
+    def rows(count, kind, low, high):
         place = lambda: f"{chance.uniform(0.1, 5.9):.3f},{chance.uniform(-0.9, 0.9):.3f}"  # noqa: E731
-        return "".join(f"{kind}{k},{kind},{chance.uniform(least, most):.1f},{place()}\n" for k in range(count))
+        return "".join(f"{kind}{k},{kind},{chance.uniform(low, high):.1f},{place()}\n" for k in range(count))
 
     settings = {"years": [2030, 2035, 2040, 2050], "capture.total_mtpa": [30, 60, 90, 120], "solver.time_limit_s": 1e6}
     return write_study(

@@ -117,7 +117,8 @@ def mps(
 def _print_run(db: "Database", result: "Run") -> None:
     from infraccs.results.runs import read_binding_limits, read_years
 
-    money, years = result.currency, read_years(db, result.run_id)
+    money = result.currency
+    years = read_years(db, result.run_id)
     cost = f"{result.objective:,.1f} million {money} {'a year' if result.per_year else 'discounted'}"
     title = f"{result.study} / {result.scenario}, version {result.version} (run {result.run_id})"
     print(harmless(f"{title}: {cost}, gap {result.gap:.2%} ({result.status})"))

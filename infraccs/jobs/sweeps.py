@@ -41,7 +41,8 @@ def read_sweep(
     frames: Frames | None = None,
 ) -> Sweep:
     """Checks the settings of every point. By default they vary the first scenario. `frames` are those they name."""
-    around, scenarios = scenario or scenario_names(source)[0], {}
+    around = scenario or scenario_names(source)[0]
+    scenarios = {}
     for point in points:
         try:
             study = read_study(source, [around], {**overrides, **point})
@@ -69,7 +70,8 @@ def _blaming_vary(error: InputError, point: Mapping[str, Any]) -> InputError:
 
 def load_sweep(db: Database, sweep: Sweep) -> int:
     pipeline.load(db, sweep.study)
-    name, scenarios = sweep.study.name, list(sweep.study.scenarios)
+    name = sweep.study.name
+    scenarios = list(sweep.study.scenarios)
     with db.transaction():
         values = {"fingerprint": digest([name, sorted(scenarios)]), "study": name, "scenario": sweep.around}
         db.execute(SQL["add"], values)
@@ -93,7 +95,8 @@ def run_sweep(db: Database, sweep: Sweep, sweep_id: int, failures: Failures) -> 
 
 def queue_sweep(db: Database, sweep: Sweep) -> int:
     """The number of jobs added. They wait for any other job."""
-    queued, study = 0, sweep.study.name
+    queued = 0
+    study = sweep.study.name
     for scenario in sweep.study.scenarios:
         if is_stale(db, study, scenario):
             [(job_id,)] = db.execute(SQL["queue"], {"study": study, "scenario": scenario})

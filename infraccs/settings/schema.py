@@ -286,7 +286,8 @@ class Settings(Section):
 
     def prices_more_than_pipes(self) -> bool:
         """By its keys. The files of sinks and of existing pipelines may bring costs too."""
-        storage, pipelines = self.storage, self.pipelines
+        storage = self.storage
+        pipelines = self.pipelines
         costs = storage.capital_cost + storage.fixed_cost + storage.cost_per_t + storage.well_cost
         stores = (
             storage.cost_scale * (costs + storage.well_fixed_cost) or storage.credit_per_t or storage.well_rate_mtpa

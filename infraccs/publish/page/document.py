@@ -18,7 +18,8 @@ SCRIPTS = [
     "sweep", "corridors", "start",
 ]  # fmt: skip
 STYLES = ["page", "map", "sweep"]
-LEAFLET_DISTRIBUTION, LEAFLET_PACKAGE = "django-js-lib-leaflet", "js_lib_leaflet"
+LEAFLET_DISTRIBUTION = "django-js-lib-leaflet"
+LEAFLET_PACKAGE = "js_lib_leaflet"
 
 
 def document(content: dict[str, Any], caveat: str) -> str:

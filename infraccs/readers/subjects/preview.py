@@ -24,9 +24,12 @@ def preview(section: str, path: Path, keys: Mapping[str, Any]) -> tuple[list[str
     sites: Sequence[Source | Sink]
     if isinstance(settings, Sources):
         sites = _of_sectors(path, read_sources(path, settings.columns, settings), settings.sectors)
-        kind, quantity = "sector", "emissions_mtpa"
+        kind = "sector"
+        quantity = "emissions_mtpa"
     else:
-        sites, kind, quantity = read_sinks(path, settings.columns, settings), "kind", "capacity_mt"
+        sites = read_sinks(path, settings.columns, settings)
+        kind = "kind"
+        quantity = "capacity_mt"
     from_map = iter(atlas.nearest_countries([(site.longitude, site.latitude) for site in sites if not site.country]))
     placed = [site._replace(country=site.country or next(from_map)) for site in sites]
     rest = ["country", "longitude", "latitude", quantity]

@@ -155,12 +155,7 @@ def _read_sites(
     records = _records(chosen, found, reading, section, dropped)
     table.faults.raise_if_any()
     if not records:
-        is_filtered = all(entry.reason.endswith(".where") for entry in dropped)
-        advice = (
-            "No row meets all its conditions at once" if is_filtered else f"Fill them in, or check {section}.columns"
-        )
-        table.faults.add(f"no {noun} is left", f"{_reasons(dropped)}. {advice}.")
-        table.faults.raise_if_any()
+        _refuse_empty(table, dropped, noun, section)
     if dropped:
         log.warning("%s: %d row%s left out: %s.", path, len(dropped), "s" * (len(dropped) > 1), _reasons(dropped))
     if tell_zeros:
@@ -170,6 +165,17 @@ def _read_sites(
     if left_out is not None:
         set_aside = [LeftOut(row, None, None, reason) for row, reason in getattr(table, "set_aside", [])]
         left_out += sorted([*set_aside, *dropped], key=lambda entry: entry.row)
+    return _as_sites(table, records, columns, noun)
+
+
+def _refuse_empty(table: Table, dropped: list[LeftOut], noun: str, section: str) -> None:
+    is_filtered = all(entry.reason.endswith(".where") for entry in dropped)
+    advice = "No row meets all its conditions at once" if is_filtered else f"Fill them in, or check {section}.columns"
+    table.faults.add(f"no {noun} is left", f"{_reasons(dropped)}. {advice}.")
+    table.faults.raise_if_any()
+
+
+def _as_sites(table: Table, records: list[Record], columns: Sequence[Column], noun: str) -> list[dict[str, Any]]:
     made_up = _made_up_ids(table, records, noun)
     sites = []
     for row, values in records:

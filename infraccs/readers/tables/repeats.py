@@ -77,7 +77,8 @@ class _Repeats:
 
     def without_copies(self, records: Sequence[Record], left_out: list[LeftOut]) -> list[Record]:
         """Copies that the study does not drop are faults, unless it says that they are parts."""
-        drop, section = self.reading.drop_copies, self.section
+        drop = self.reading.drop_copies
+        section = self.section
         if drop is False and self.reading.sum_repeats:
             return list(records)
         kept: list[Record] = []
@@ -185,7 +186,8 @@ class _Repeats:
 
     def _diagnosis(self, group: Group) -> tuple[str, bool]:
         """What to say of a site's rows, if anything, and whether it is a fault for rows that share an id."""
-        section, is_summed = self.section, self.reading.sum_repeats
+        section = self.section
+        is_summed = self.reading.sum_repeats
         km = _spread_km(group)
         if km > _NEAR_KM:
             advice = f'If they are different sites, give each its own id, or set {section}.columns.id = "none".'
