@@ -20,11 +20,11 @@ from infraccs.costs.prices import prices_of
 from infraccs.database.connection import Database, connect
 from infraccs.database.outputs import Stages, read_output
 from infraccs.database.private import PrivateCluster
-from infraccs.optimise.solve import solve_network
 from infraccs.optimise.stage import Terms, make_problem
 from infraccs.optimise.views import read_problem
 from infraccs.results.store import store_run
 from infraccs.settings.study import read_study
+from infraccs.solvers.solve import solve
 
 TARGET_S = 0.1
 VIEWS = "select table_name from information_schema.columns where (table_schema, column_name) = ('report', 'run_id')"
@@ -52,7 +52,7 @@ def measure(db: Database, count: int) -> bool:
     study = read_study(path, ["no_onshore_aquifers"], {"solver.time_limit_s": 10})
     [origin], [settings] = pipeline.prepare_study(db, study), study.scenarios.values()
     network = read_problem(db, origin.problem_id)
-    solution = solve_network(network, settings.solver)
+    solution = solve(network, settings.solver)
     run_id = store_run(db, origin, network, solution)
     alone, before_kb = timings(db, run_id), size_kb(db)
 

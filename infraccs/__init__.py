@@ -6,7 +6,9 @@ from .errors import InfeasibleError, InfraCCSError, InputError
 
 if TYPE_CHECKING:
     from .api import (
+        Problem,
         Run,
+        Solution,
         Sweep,
         check,
         compare,
@@ -15,6 +17,7 @@ if TYPE_CHECKING:
         export,
         figures,
         get_run,
+        problem,
         query,
         report,
         run,
@@ -27,7 +30,9 @@ __all__ = [
     "InfeasibleError",
     "InfraCCSError",
     "InputError",
+    "Problem",
     "Run",
+    "Solution",
     "Sweep",
     "check",
     "compare",
@@ -36,6 +41,7 @@ __all__ = [
     "export",
     "figures",
     "get_run",
+    "problem",
     "query",
     "report",
     "run",

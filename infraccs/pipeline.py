@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from infraccs import progress
 from infraccs.candidates.stage import Places, make_candidates
@@ -30,8 +30,8 @@ from infraccs.snapshot.stage import take_snapshot
 from infraccs.terrain.stage import make_surface
 
 if TYPE_CHECKING:
-    from infraccs.optimise.network import Network
-    from infraccs.optimise.shortage.balance import Balance
+    from infraccs.model.problem import Problem
+    from infraccs.optimise.outlook import Outlook
 
 log = logging.getLogger(__name__)
 
@@ -40,19 +40,20 @@ NETWORK_SCENARIO = "network"
 
 def run_study(db: Database, study: Study, discard_edits: bool = False) -> Iterator[Run]:
     """Each scenario's run as it is stored. A scenario with no feasible plan is raised after the others have run."""
-    feasible, failures = [], []
+    feasible = []
+    failures = []
     for origin in prepare_study(db, study, discard_edits):
         if (outlook := outlook_of(db, origin)).failure:
             failures.append(f"Scenario {origin.scenario}: {outlook.failure}")
         else:
-            feasible.append((origin, outlook.network))
+            feasible.append((origin, outlook.problem))
     if feasible:  # the error comes only after their solves
         for failure in failures:
             log.warning("%s", failure)
-    for origin, network in feasible:
+    for origin, problem in feasible:
         log.info("Solving scenario %s", origin.scenario)
         try:
-            run = solve_and_store(db, origin, network, study.scenarios[origin.scenario].solver)
+            run = solve_and_store(db, origin, problem, study.scenarios[origin.scenario].solver)
         except InfeasibleError as error:
             failures.append(f"Scenario {origin.scenario}: {error}")
         else:
@@ -73,7 +74,7 @@ def run_loaded(db: Database, study: str, name: str, job_id: int | None = None) -
         scenario = read_scenario(Stages(db), study, name)
         get_solver_ready(scenario.settings.solver)
         origin = replace(prepare(db, scenario), job_id=job_id)
-    return solve_and_store(db, origin, feasible_network(db, origin), scenario.settings.solver, must_finish=True)
+    return solve_and_store(db, origin, feasible_problem(db, origin), scenario.settings.solver, must_finish=True)
 
 
 def stop_if_interrupted(run: Run) -> None:
@@ -95,7 +96,9 @@ def prepare_study(db: Database, study: Study, discard_edits: bool = False, trial
 
 def prepare(db: Database, scenario: Scenario) -> Origin:
     """All the stages before the solve."""
-    started_at, stages, settings = datetime.now(UTC), Stages(db), scenario.settings
+    started_at = datetime.now(UTC)
+    stages = Stages(db)
+    settings = scenario.settings
     snapshot = take_snapshot(stages, scenario)
     clusters = cluster(stages, snapshot.sites, scenario.maps["region.borders"], settings.clustering)
     nodes = make_nodes(stages, snapshot, clusters, settings)
@@ -123,7 +126,8 @@ def prepare(db: Database, scenario: Scenario) -> Origin:
 
 
 def prepare_network(db: Database, name: str, network: NetworkFile, solver: Solver) -> Origin:
-    started_at, stages = datetime.now(UTC), Stages(db)
+    started_at = datetime.now(UTC)
+    stages = Stages(db)
     given = network.model_dump(exclude={"nodes", "pipes"})
     pipelines = Pipelines(
         fixed_cost_per_km=network.fixed_cost_per_km, capacity_cost_per_km=network.capacity_cost_per_km
@@ -139,57 +143,43 @@ def prepare_network(db: Database, name: str, network: NetworkFile, solver: Solve
     return Origin(name, NETWORK_SCENARIO, started_at, settings, pipelines, finance, stages.visits, problem.id)
 
 
-class Outlook(NamedTuple):
-    """What is known before solving. `failure` says why there is no plan, if so."""
+def outlook_of(db: Database, origin: Origin) -> "Outlook":
+    from infraccs.optimise.outlook import read_outlook
 
-    network: "Network"
-    balance: "Balance"
-    failure: str | None
+    return read_outlook(db, origin.problem_id, is_study=origin.sites_id is not None)
 
 
-def outlook_of(db: Database, origin: Origin) -> Outlook:
-    from infraccs.optimise.shortage.balance import least_shortages
-    from infraccs.optimise.shortage.explain import explain
-    from infraccs.optimise.views import read_problem
-
-    network = read_problem(db, origin.problem_id)
-    balance = least_shortages(network)
-    if not balance.shortages or network.shortfall_cost is not None:
-        return Outlook(network, balance, None)
-    return Outlook(network, balance, explain(db, origin.problem_id, network, balance, origin.sites_id is not None))
-
-
-def feasible_network(db: Database, origin: Origin) -> "Network":
+def feasible_problem(db: Database, origin: Origin) -> "Problem":
     if (outlook := outlook_of(db, origin)).failure:
         raise InfeasibleError(outlook.failure)
-    return outlook.network
+    return outlook.problem
 
 
 def get_solver_ready(solver: Solver) -> None:
-    from infraccs.optimise.solve import get_ready
+    from infraccs.solvers.coordinator import get_ready
 
     get_ready(solver)
 
 
-def solve_and_store(db: Database, origin: Origin, network: "Network", solver: Solver, must_finish: bool = False) -> Run:
+def solve_and_store(db: Database, origin: Origin, problem: "Problem", solver: Solver, must_finish: bool = False) -> Run:
     progress.status("solving")
-    from infraccs.optimise.solve import solve_network
     from infraccs.results.keeping import Keeper
     from infraccs.results.previous import previous_builds
+    from infraccs.solvers.solve import solve
 
     keeper = Keeper(db, origin)
-    previous = previous_builds(db, origin, network) if solver.warm_start and solver.method == "fast" else None
-    solution = solve_network(network, solver, previous, must_finish)
+    previous = previous_builds(db, origin, problem) if solver.warm_start and solver.method == "fast" else None
+    solution = solve(problem, solver, previous, must_finish)
     progress.status("storing the plan")
     with interruptions_noted() as interrupted:
-        run = keeper.store(network, solution, interrupted)
+        run = keeper.store(problem, solution, interrupted)
     shortfalls = {
-        "Left unstored: %s. `infraccs sql unstored` says where.": solution.plan.unstored_mtpa,
-        "Targets are missed by %s. See report.targets.": solution.plan.site_values(network).get("missed"),
+        "Left unstored: %s. `infraccs sql unstored` says where.": solution.plan["unstored"],
+        "Targets are missed by %s. See report.targets.": solution.plan["missed"],
     }
     for message, rates in shortfalls.items():
-        if rates is not None and rates.any():
-            by_year = zip(network.years, rates.sum(axis=0), strict=True)
+        if rates.any():
+            by_year = zip(problem.years, rates.sum(axis=0), strict=True)
             log.warning(message, ", ".join(f"{mtpa:,.4g} Mt/y in {year}" for year, mtpa in by_year if mtpa))
     if interrupted.is_set():
         raise KeyboardInterrupt

@@ -14,4 +14,4 @@ for package in gurobipy cplex coptpy xpress mosek cylp; do
     install --upgrade-package "$package" "$package" || echo "$package did not install, so its tests are skipped." >&2
 done
 
-exec "$environment/bin/pytest" tests/optimise/test_other_solvers.py "$@"
+exec "$environment/bin/pytest" tests/solvers/test_other_solvers.py "$@"

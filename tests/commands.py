@@ -18,7 +18,7 @@ PATIENCE_S = 300  # only so that a fault fails the test instead of hanging it
 _FORKS = multiprocessing.get_context("forkserver")
 _FORKS.set_forkserver_preload(
     [
-        *("infraccs.cli", "infraccs.jobs.worker", "infraccs.candidates.build", "infraccs.optimise.solve"),
+        *("infraccs.cli", "infraccs.jobs.worker", "infraccs.candidates.build", "infraccs.solvers.solve"),
         *("infraccs.results.store", "cvxpy", "sklearn.cluster", "pytest", __name__),
     ]
 )

@@ -1,38 +1,50 @@
 """Small networks for the optimiser's tests, and their optimum by brute force."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 from scipy.optimize import linprog
 
-from infraccs.optimise.links import Links
-from infraccs.optimise.network import Network
+from infraccs.model.finance import Horizon
+from infraccs.model.links import Links
+from infraccs.model.nodes import Nodes
+from infraccs.model.problem import Problem
+from infraccs.model.shortfall import Shortfalls
 
 
 def network(years, nodes, pipes, rate=0.0, fixed=1.0, per_mtpa=0.1, tail=10):
     """`nodes` maps a name to (capture, injectivity, capacity); a pipe is (from, to, km) or (from, to, km, first)."""
-    years, names = np.array(years), list(nodes)
+    years, names, steps = np.array(years), list(nodes), len(years)
     km = np.array([pipe[2] for pipe in pipes], dtype=float)
-    capture, injectivity = (
-        np.array([np.broadcast_to(node[k], years.shape) for node in nodes.values()], dtype=float) for k in (0, 1)
-    )
-    return Network(
-        years=years,
-        span_years=np.r_[np.diff(years), tail].astype(float),
-        capital_weight=(1.0 + rate) ** (years[0] - years),
-        yearly_weight=(1.0 + rate) ** (years[0] - years) * np.r_[np.diff(years), max(tail, 1)],
-        node_ids=names,
-        capture_mtpa=capture,
-        injectivity_mtpa=injectivity,
-        capacity_mt=np.array([node[2] for node in nodes.values()], dtype=float),
-        pipe_ids=[f"{pipe[0]}-{pipe[1]}" for pipe in pipes],
-        from_node=np.array([names.index(pipe[0]) for pipe in pipes], dtype=int),
-        to_node=np.array([names.index(pipe[1]) for pipe in pipes], dtype=int),
+    capture, injectivity = ([np.broadcast_to(node[k], years.shape) for node in nodes.values()] for k in (0, 1))
+    discount = (1.0 + rate) ** (years[0] - years)
+    weights = {"capital_weight": discount, "yearly_weight": discount * np.r_[np.diff(years), max(tail, 1)]}
+    rates = {"capture_mtpa": capture, "injectivity_mtpa": injectivity}
+    links = Links.of(
+        len(pipes),
+        steps,
+        pipe_id=[f"{pipe[0]}-{pipe[1]}" for pipe in pipes],
+        from_node=[names.index(pipe[0]) for pipe in pipes],
+        to_node=[names.index(pipe[1]) for pipe in pipes],
+        length_km=km,
         effective_km=km,
-        first_year=np.array([pipe[3] if len(pipe) > 3 else years[0] for pipe in pipes], dtype=int),
-        forced_mtpa=np.zeros((len(pipes), len(years))),
-        links=Links.of_pipes(fixed * km, per_mtpa * km),
+        first_year=[pipe[3] if len(pipe) > 3 else years[0] for pipe in pipes],
+        fixed_cost=fixed * km,
+        cost_per_mtpa=per_mtpa * km,
     )
+    return Problem.of(
+        Horizon.of(steps, steps, year=years, span_years=np.r_[np.diff(years), tail], recovery_factor=0.1, **weights),
+        nodes=Nodes.of(len(names), steps, node_id=names, capacity_mt=[node[2] for node in nodes.values()], **rates),
+        links=links,
+    )
+
+
+def with_shortfall(net, in_objective):
+    """`in_objective` is what a Mt/y that is left unstored, or by which a target is missed, costs in each step."""
+    per_t, count = np.array(in_objective) / net.horizon.yearly_weight, len(net.nodes)
+    net = replace(net, shortfalls=Shortfalls.of(count, net.steps, node=range(count), cost_per_t=per_t))
+    return net.changed(targets={"may_be_missed": True, "cost_per_t": per_t})
 
 
 def source(capture):
@@ -79,22 +91,28 @@ def random_network(seed, nodes=7, extra_pipes=4, steps=3):
 
 def brute_force(net):
     """The least cost over every choice of pipes and years, each sized by a linear program; infinity if none works."""
-    (pipes, steps), nodes = net.may_build.shape, len(net.node_ids)
+    (pipes, steps), nodes = net.may_build.shape, len(net.nodes.node_id)
     balance = np.zeros((nodes, pipes))
     for p in range(pipes):
-        balance[net.from_node[p], p], balance[net.to_node[p], p] = -1, 1
+        balance[net.links.from_node[p], p], balance[net.links.to_node[p], p] = -1, 1
     # The unknowns are the sizes, then the signed flows, each by pipe and year.
     stored = np.hstack([np.zeros((nodes * steps, pipes * steps)), np.kron(balance, np.eye(steps))])
     so_far, flow = np.kron(np.eye(pipes), np.tri(steps)), np.eye(pipes * steps)
-    in_all, captured = np.kron(np.eye(nodes), net.span_years), net.capture_mtpa.ravel()
+    in_all, captured = np.kron(np.eye(nodes), net.horizon.span_years), net.nodes.capture_mtpa.ravel()
     rows = np.vstack([stored, -stored, in_all @ stored, np.hstack([-so_far, flow]), np.hstack([-so_far, -flow])])
     limits = np.r_[
-        net.injectivity_mtpa.ravel() - captured, captured, net.capacity_mt - in_all @ captured, np.zeros(2 * len(flow))
+        net.nodes.injectivity_mtpa.ravel() - captured,
+        captured,
+        net.nodes.capacity_mt - in_all @ captured,
+        np.zeros(2 * len(flow)),
     ]
-    costs, best = np.r_[np.outer(net.links.cost_per_mtpa, net.capital_weight).ravel(), np.zeros(len(flow))], np.inf
-    choices = [(1, 0) if year >= first else (0,) for first in net.first_year for year in net.years]
+    costs, best = (
+        np.r_[np.outer(net.links.cost_per_mtpa, net.horizon.capital_weight).ravel(), np.zeros(len(flow))],
+        np.inf,
+    )
+    choices = [(1, 0) if year >= first else (0,) for first in net.links.first_year for year in net.years]
     for laid in product(*choices):
-        fixed = np.outer(net.links.fixed_cost, net.capital_weight).ravel() @ laid
+        fixed = np.outer(net.links.fixed_cost, net.horizon.capital_weight).ravel() @ laid
         if fixed < best:
             bounds = [(0, None if yes else 0) for yes in laid] + [(None, None)] * len(flow)
             if (answer := linprog(costs, rows, limits, bounds=bounds)).status == 0:

@@ -12,7 +12,7 @@ import infraccs
 from benchmarks.networks import Region, make_network
 from infraccs import resources
 from infraccs.files import replacing
-from infraccs.optimise.mps import write_mps
+from infraccs.solvers.mps import write_mps
 from tests.disks import run_on_small_disk
 from tests.networks import random_network
 from tests.studies import write_study

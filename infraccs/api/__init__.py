@@ -4,6 +4,7 @@ from infraccs.api.checks import check
 from infraccs.api.comparisons import compare
 from infraccs.api.mps import write_mps
 from infraccs.api.networks import solve
+from infraccs.api.problems import Problem, Solution, problem
 from infraccs.api.publishing import export, figures, report
 from infraccs.api.queries import query
 from infraccs.api.runs import Run, get_run
@@ -12,7 +13,9 @@ from infraccs.api.sweeps import Sweep, sweep
 from infraccs.database.connection import database_url
 
 __all__ = [
+    "Problem",
     "Run",
+    "Solution",
     "Sweep",
     "check",
     "compare",
@@ -21,6 +24,7 @@ __all__ = [
     "export",
     "figures",
     "get_run",
+    "problem",
     "query",
     "report",
     "run",

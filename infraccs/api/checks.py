@@ -12,6 +12,8 @@ from infraccs.settings.study import Source, Study, read_study
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+    from infraccs.optimise.outlook import Outlook
+
 
 class Finding(NamedTuple):
     """What a check finds for one scenario. Each of `amounts` has a value for each of `years`."""
@@ -45,24 +47,33 @@ def check(
 
 def findings(db: Database, study: Study) -> Iterator[Finding]:
     for origin in pipeline.prepare_study(db, study, trial=True):
-        yield _finding(origin, pipeline.outlook_of(db, origin))
+        yield _finding(origin, pipeline.outlook_of(db, origin).with_limits_checked())
 
 
-def _finding(origin: Origin, outlook: pipeline.Outlook) -> Finding:
-    network = outlook.network
+def _finding(origin: Origin, outlook: "Outlook") -> Finding:
+    problem = outlook.problem
+    nodes = problem.nodes
     shortages = outlook.balance.shortages
-    short = "some CO₂ will stay unstored" if any(s.target is None for s in shortages) else "a target will be missed"
-    verdict = "no plan exists" if outlook.failure else short if shortages else "a plan exists"
-    captured = network.capture_mtpa.sum(axis=0)
-    if targets := network.targets:
-        captured = captured + targets.lacking_mtpa(network.capture_mtpa).sum(axis=0)
+    captured = nodes.capture_mtpa.sum(axis=0) + problem.targets.lacking_mtpa(problem).sum(axis=0)
     amounts = {
-        "potential_mtpa": network.potential_mtpa.sum(axis=0) if network.plants else captured,
+        "potential_mtpa": problem.potential_mtpa.sum(axis=0) if problem.plants else captured,
         "captured_mtpa": captured,
-        "injectivity_mtpa": network.injectivity_mtpa.sum(axis=0),
-        "cumulative_mt": (captured * network.span_years).cumsum(),
-        "capacity_mt": [network.capacity_mt.sum()] * len(captured),
-        "short_mtpa": [sum(s.mtpa for s in shortages if s.step == step) for step in range(len(captured))],
+        "injectivity_mtpa": nodes.injectivity_mtpa.sum(axis=0),
+        "cumulative_mt": (captured * problem.horizon.span_years).cumsum(),
+        "capacity_mt": [nodes.capacity_mt.sum()] * problem.steps,
+        "short_mtpa": [sum(s.mtpa for s in shortages if s.step == step) for step in range(problem.steps)],
     }
-    years = list(network.years)
-    return Finding(origin.study, origin.scenario, verdict, outlook.failure, bool(network.plants), years, amounts)
+    years = list(problem.years)
+    return Finding(
+        origin.study, origin.scenario, _verdict(outlook), outlook.failure, bool(problem.plants), years, amounts
+    )
+
+
+def _verdict(outlook: "Outlook") -> str:
+    if outlook.failure:
+        return "no plan exists"
+    if any(shortage.target is None for shortage in outlook.balance.shortages):
+        return "some CO₂ will stay unstored"
+    if outlook.balance.shortages:
+        return "a target will be missed"
+    return "only a solve can tell whether a plan keeps to the limits" if outlook.problem.side_rows else "a plan exists"

@@ -39,7 +39,7 @@ def solve(
     with connect() as db:
         started = time.monotonic()
         origin = pipeline.prepare_network(db, path.stem, content, solver)
-        problem = pipeline.feasible_network(db, origin)
+        problem = pipeline.feasible_problem(db, origin)
         # Loading the network and storing the plan count towards the limit, up to half of it.
         left_s = max(solver.time_limit_s - (time.monotonic() - started) - STORING_S, solver.time_limit_s / 2)
         result = pipeline.solve_and_store(db, origin, problem, solver.model_copy(update={"time_limit_s": left_s}))

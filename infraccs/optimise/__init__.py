@@ -1,1 +1,1 @@
-"""Optimisation: from a problem in the `model` views to an audited plan."""
+"""The stage between the database and the model: makes a problem's rows, reads them, and says why there is no plan."""

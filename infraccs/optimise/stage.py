@@ -38,7 +38,9 @@ class Terms(NamedTuple):
     @classmethod
     def of(cls, settings: Settings, prices_more: bool) -> "Terms":
         """`prices_more` is whether the sinks or the existing pipelines bring costs of their own."""
-        pipelines, finance, ships = settings.pipelines, settings.finance, settings.ships
+        pipelines = settings.pipelines
+        finance = settings.finance
+        ships = settings.ships
         return cls(
             settings.years,
             finance.reference_year or settings.years[0],

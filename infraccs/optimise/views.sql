@@ -1,3 +1,5 @@
+-- Each column has the name that it has in the model's table.
+
 -- name: parameters
 select * from model.parameters where problem_id = %(problem_id)s;
 
@@ -8,38 +10,45 @@ where problem_id = %(problem_id)s
 order by year;
 
 -- name: nodes
-select node_id, country, capacity_mt from model.nodes where problem_id = %(problem_id)s order by position;
-
--- name: node_years
-select y.capture_mtpa, y.injectivity_mtpa
-from model.node_years y
-join model.nodes n using (problem_id, node_id)
-where problem_id = %(problem_id)s
-order by n.position, y.year;
+with rates as (
+    select node_id, array_agg(capture_mtpa order by year) as capture_mtpa, array_agg(injectivity_mtpa order by year) as injectivity_mtpa
+    from model.node_years
+    where problem_id = %(problem_id)s
+    group by node_id
+)
+select n.node_id, n.name, n.kind, n.country, ST_X(n.geom) as longitude, ST_Y(n.geom) as latitude, n.capacity_mt, rates.capture_mtpa, rates.injectivity_mtpa
+from model.nodes n
+join rates using (node_id)
+where n.problem_id = %(problem_id)s
+order by n.position;
 
 -- name: links
 with link as materialized (select * from model.links where problem_id = %(problem_id)s)
 select
-    link.*, link.min_mtpa as least_mtpa, link.max_mtpa as most_mtpa, p.mode, p.from_node, p.to_node, p.effective_km, p.first_year,
+    link.*, p.mode, p.from_node, p.to_node, p.length_km, p.effective_km, p.first_year,
     case link.piece when 1 then p.forced_mtpa else 0 end as forced_mtpa, coalesce(p.forced_by, p.first_year) as forced_by
 from model.pipes p
 join link using (pipe_id)
 where p.problem_id = %(problem_id)s
 order by p.position, link.piece;
 
+-- name: crossings
+select pipe_id, country, length_share, cost_share
+from model.pipe_countries
+where problem_id = %(problem_id)s and country is not null
+order by pipe_id collate "C", country collate "C";
+
 -- name: plants
-select site_id, node_id, max_mtpa as most_mtpa, capital_cost, fixed_cost, cost_per_t, coalesce(last_year, 'infinity'::float8) as last_year
+select *, coalesce(last_year, 'infinity'::float8) as closes_after
 from model.plants
 where problem_id = %(problem_id)s
 order by site_id collate "C";
 
 -- name: stores
-select
-    site_id, node_id, max_mtpa as most_mtpa, capital_cost, fixed_cost, cost_per_t, capacity_mt, credit_per_t,
-    coalesce(well_rate_mtpa, 'infinity') as well_rate_mtpa, well_cost, well_fixed_cost
-from model.stores
-where problem_id = %(problem_id)s
-order by site_id collate "C";
+select * from model.stores where problem_id = %(problem_id)s order by site_id collate "C";
 
 -- name: targets
 select country, target_mtpa from model.targets where problem_id = %(problem_id)s order by country;
+
+-- name: limits
+select * from model.limits where problem_id = %(problem_id)s order by position;

@@ -11,7 +11,8 @@ from infraccs.database.connection import Database, OutageError
 from infraccs.database.outputs import keep_from_pruning
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InfraCCSError
-from infraccs.optimise.network import Network, Solution
+from infraccs.model.plan import Solution
+from infraccs.model.problem import Problem
 
 from .origin import Origin
 from .runs import Run, read_run
@@ -32,13 +33,13 @@ class Keeper:
         self._origin = origin
         self._fingerprints = self._read_fingerprints()
 
-    def store(self, network: Network, solution: Solution, interrupted: Event) -> Run:
+    def store(self, problem: Problem, solution: Solution, interrupted: Event) -> Run:
         deadline = None
         while True:
             try:
                 if deadline is not None:
                     self._return()
-                run_id = store_run(self._db, self._origin, network, solution, is_retry=deadline is not None)
+                run_id = store_run(self._db, self._origin, problem, solution, is_retry=deadline is not None)
                 return read_run(self._db, run_id)
             except (psycopg.Error, OutageError) as error:
                 if not self._db.broken:

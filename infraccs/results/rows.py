@@ -1,4 +1,4 @@
-"""A plan as the rows of the `result` tables."""
+"""A plan as the rows of the `result` tables. The money in them is the parts' own."""
 
 from collections.abc import Iterable, Iterator
 from itertools import groupby
@@ -7,8 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from infraccs.costs.hydraulics import commercial_diameter_in, diameter_m
-from infraccs.optimise.chain import Plants, Sites, Stores, so_far
-from infraccs.optimise.network import Network, Plan
+from infraccs.model.limits import SIDES
+from infraccs.model.part import Sites
+from infraccs.model.plan import Plan, Solution
+from infraccs.model.problem import Problem
 from infraccs.settings.transport import Pipelines
 
 from .sharing import deliveries
@@ -23,86 +25,105 @@ class Table(NamedTuple):
     rows: Iterable[Row]
 
 
-def tables_of(network: Network, plan: Plan, pipelines: Pipelines, recovery_factor: float) -> Iterator[Table]:
-    nodes, years, added = network.node_ids, network.years.tolist(), _as_built(network, plan)
+def tables_of(problem: Problem, solution: Solution, pipelines: Pipelines) -> Iterator[Table]:
+    plan = solution.plan
+    as_built = _as_built(problem, plan)
     sizes = "capacity_mtpa diameter_m commercial_diameter_in"
-    yield Table("builds", f"pipe_id year number mode {sizes} investment", _builds(network, added, pipelines))
-    flows = _flows(network, plan, added, pipelines)
+    yield Table("builds", f"pipe_id year number mode {sizes} investment", _builds(problem, as_built, pipelines))
+    flows = _flows(problem, as_built, pipelines)
     yield Table("flows", "pipe_id year flow_mtpa commercial_diameter_in running_cost", flows)
-    for name, column in (("storage", "stored_mtpa"), ("unstored", "unstored_mtpa")):
-        rates = getattr(plan, column)
-        yield Table(name, f"node_id year {column}", [(nodes[n], years[t], rates[n, t]) for n, t in np.argwhere(rates)])
-    if network.plants:
-        yield Table("plants", f"site_id node_id year captured_mtpa {MONEY}", _plants(network, network.plants, plan))
-    if network.stores:
-        stores = _stores(network, network.stores, plan, recovery_factor)
-        yield Table("stores", f"site_id node_id year wells stored_mtpa {MONEY}", stores)
-    shares = (
-        (nodes[source], nodes[sink], year, mtpa)
-        for t, year in enumerate(years)
-        for source, sink, mtpa in deliveries(network, plan, t)
-    )
-    yield Table("deliveries", "source_node sink_node year delivered_mtpa", shares)
+    yield Table("storage", "node_id year stored_mtpa", _by_node(problem, plan["stored"]))
+    yield Table("unstored", "node_id year unstored_mtpa", _by_node(problem, plan.unstored_mtpa(problem)))
+    yield Table("plants", f"site_id node_id year captured_mtpa {MONEY}", _plants(problem, plan))
+    yield Table("stores", f"site_id node_id year wells stored_mtpa {MONEY}", _stores(problem, plan))
+    yield Table("deliveries", "source_node sink_node year delivered_mtpa", _deliveries(problem, plan))
+    yield Table("limits", "position year used binds", _limits(problem, solution))
 
 
-def _as_built(network: Network, plan: Plan) -> np.ndarray:
-    """What is free counts from its first use, and a reused pipeline with all its capacity."""
-    links, first_use = network.links, (plan.flow_mtpa != 0).cumsum(axis=1) * (plan.flow_mtpa != 0) == 1
-    added = np.where(links.is_free[:, None], first_use * plan.added_mtpa.sum(axis=1, keepdims=True), plan.added_mtpa)
-    return np.where((added > 0) & np.isfinite(links.most_on_route), links.most_on_route, added)
+def _as_built(problem: Problem, plan: Plan) -> Plan:
+    """What is free counts from its first use, and an existing pipeline with all its capacity. No cost changes."""
+    links = problem.links
+    is_used = plan.flow_mtpa != 0
+    first_use = is_used & (is_used.cumsum(axis=1) == 1)
+    waits = (links.is_free & ~links.is_committed)[:, None]
+    built = np.where(waits, first_use, plan["built"])
+    added = np.where(waits, first_use * plan["added"].sum(axis=1, keepdims=True), plan["added"])
+    added = np.where((built > 0) & links.once[:, None], links.max_on_route, added)
+    return Plan({**plan, "built": built, "added": added})
 
 
-def _builds(network: Network, added: np.ndarray, pipelines: Pipelines) -> Iterator[Row]:
-    """Pipes that are laid together share the capacity evenly. Nothing is built at sea between terminals."""
-    links = network.links
-    counts, investment = links.count_for(added).astype(int), links.investment(added)
-    laid = sorted((links.lead[p], t, p) for p, t in np.argwhere(counts) if links.mode[p] != "ship")
+def _builds(problem: Problem, plan: Plan, pipelines: Pipelines) -> Iterator[Row]:
+    """Pipes that are laid together share the capacity evenly."""
+    links = problem.links
+    counts = plan["built"].astype(int) * ~links.has("is_voyage")[:, None]
+    investment = problem.money(links, "investment", plan)
+    is_pipe = links.has("is_new_pipe")
+    laid = sorted((links.lead[p], t, p) for p, t in np.argwhere(counts))
     for _, on_route in groupby(laid, key=lambda build: build[0]):
         each = [(p, t) for _, t, p in on_route for _ in range(counts[p, t])]
         for number, (p, t) in enumerate(each, start=1):
-            mtpa, mode = added[p, t] / counts[p, t], str(links.mode[p])
-            widths = (diameter_m(mtpa, pipelines), commercial_diameter_in(mtpa, pipelines))
-            size = mtpa, *(widths if mode == "pipe" else (None, None))
-            yield network.pipe_ids[p], int(network.years[t]), number, mode, *size, investment[p, t] / counts[p, t]
+            mtpa = plan["added"][p, t] / counts[p, t]
+            widths = (
+                (diameter_m(mtpa, pipelines), commercial_diameter_in(mtpa, pipelines)) if is_pipe[p] else (None, None)
+            )
+            year = int(problem.years[t])
+            yield links.pipe_id[p], year, number, links.mode[p], mtpa, *widths, investment[p, t] / counts[p, t]
 
 
-def _flows(network: Network, plan: Plan, added: np.ndarray, pipelines: Pipelines) -> Iterator[Row]:
-    """What is built has a row even when it is idle, but a sea lane only while ships sail it."""
-    links = network.links
-    operating = links.operating_share[:, None] * links.investment(added).cumsum(axis=1)
-    running = links.by_route(operating + links.cost_per_t[:, None] * np.abs(plan.flow_mtpa))
+def _flows(problem: Problem, plan: Plan, pipelines: Pipelines) -> Iterator[Row]:
+    """What is built has a row even when it is idle, but a voyage only while it is made."""
+    links = problem.links
+    running = links.by_route(problem.money(links, "running_cost", plan))
     flows = links.by_route(plan.flow_mtpa)
-    is_there = np.where(links.mode[:, None] == "ship", flows, links.by_route(added).cumsum(axis=1))
+    is_there = np.where(links.has("is_voyage")[:, None], flows, links.by_route(plan["built"]).cumsum(axis=1))
+    is_pipe = links.has("is_new_pipe")
     for p, t in np.argwhere(is_there):
-        is_piped = links.mode[p] == "pipe" and flows[p, t]
-        inches = commercial_diameter_in(abs(flows[p, t]), pipelines) if is_piped else None
-        yield network.pipe_ids[p], int(network.years[t]), flows[p, t] + 0.0, inches, running[p, t]
+        inches = commercial_diameter_in(abs(flows[p, t]), pipelines) if is_pipe[p] and flows[p, t] else None
+        yield links.pipe_id[p], int(problem.years[t]), flows[p, t] + 0.0, inches, running[p, t]
 
 
-def _plants(network: Network, plants: Plants, plan: Plan) -> Iterator[Row]:
-    chosen = plan.chosen_mtpa
-    working = so_far(chosen > 0) & plants.in_life
-    investment = plants.capital_cost[:, None] * np.diff(so_far(1 * working), prepend=0)
-    annuity = (investment * plants.recovery_factor).cumsum(axis=1)
-    running = plants.fixed_cost[:, None] + plants.cost_per_t[:, None] * chosen
-    return _by_site(network, plants, working, chosen, investment, annuity, running, plants.price_per_t * chosen)
+def _by_node(problem: Problem, rates: np.ndarray) -> Iterator[Row]:
+    return ((problem.nodes.node_id[n], int(problem.years[t]), rates[n, t]) for n, t in np.argwhere(rates))
 
 
-def _stores(network: Network, stores: Stores, plan: Plan, recovery_factor: float) -> Iterator[Row]:
-    stored, values = plan.injected_mtpa, stores.values(plan.injected_mtpa)
-    opened, wells = values["opened"], values["wells"]
-    capital = stores.capital_cost[:, None] * opened + stores.well_cost[:, None] * wells
-    running = stores.fixed_cost[:, None] + stores.well_fixed_cost[:, None] * wells + stores.cost_per_t[:, None] * stored
-    counted = np.where(np.isfinite(stores.well_rate_mtpa)[:, None], wells.astype(int).astype(object), np.array(None))
-    money = np.diff(capital, prepend=0), recovery_factor * capital, running, stores.credit_per_t[:, None] * stored
-    return _by_site(network, stores, opened, counted, stored, *money)
+def _plants(problem: Problem, plan: Plan) -> Iterator[Row]:
+    plants = problem.plants
+    money = _money(problem, plants, plan, plants.recovery_factor)
+    return _by_site(problem, plants, plan["equipped"] * plants.in_life, plan["chosen"], *money)
 
 
-def _by_site(network: Network, sites: Sites, listed: np.ndarray, *columns: np.ndarray) -> Iterator[Row]:
-    for k, t in np.argwhere(listed):
-        yield (
-            sites.ids[k],
-            network.node_ids[sites.node[k]],
-            int(network.years[t]),
-            *(column[k, t] for column in columns),
-        )
+def _stores(problem: Problem, plan: Plan) -> Iterator[Row]:
+    stores = problem.stores
+    wells = (plan["wells"] + stores.committed_wells).astype(int).astype(object)
+    wells[~np.isfinite(stores.well_rate_mtpa)] = None
+    money = _money(problem, stores, plan, problem.horizon.recovery_factor)
+    return _by_site(problem, stores, plan["opened"], wells, plan["injected"], *money)
+
+
+def _money(problem: Problem, sites: Sites, plan: Plan, recovery_factor: np.ndarray) -> list[np.ndarray]:
+    investment = problem.money(sites, "investment", plan)
+    annuity = (investment * recovery_factor).cumsum(axis=1)
+    return [investment, annuity, problem.money(sites, "running_cost", plan), problem.money(sites, "income", plan)]
+
+
+def _by_site(problem: Problem, sites: Sites, is_listed: np.ndarray, *columns: np.ndarray) -> Iterator[Row]:
+    for k, t in np.argwhere(is_listed):
+        node_id = problem.nodes.node_id[sites.node[k]]
+        yield sites.site_id[k], node_id, int(problem.years[t]), *(column[k, t] for column in columns)
+
+
+def _deliveries(problem: Problem, plan: Plan) -> Iterator[Row]:
+    nodes = problem.nodes.node_id
+    for t, year in enumerate(problem.years.tolist()):
+        for source, sink, mtpa in deliveries(problem, plan, t):
+            yield nodes[source], nodes[sink], year, mtpa
+
+
+def _limits(problem: Problem, solution: Solution) -> Iterator[Row]:
+    limits = problem.limits
+    for k in range(len(limits)):
+        used = limits.used(problem, k, solution.plan)
+        for t in np.flatnonzero(np.isfinite(limits.at_least[k]) | np.isfinite(limits.at_most[k])):
+            year = int(problem.years[t])
+            binds = any(limits.constraint_name(k, side, year) in solution.binding for side in SIDES)
+            yield int(limits.position[k]), year, float(used[t]), binds

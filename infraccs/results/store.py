@@ -9,7 +9,8 @@ from infraccs.database.bulk import copy_rows
 from infraccs.database.connection import Database
 from infraccs.database.outputs import lock
 from infraccs.database.statements import statements_beside
-from infraccs.optimise.network import Network, Solution
+from infraccs.model.plan import Solution
+from infraccs.model.problem import Problem
 
 from .origin import Origin
 from .rows import tables_of
@@ -19,7 +20,7 @@ SQL = statements_beside(__file__)
 LIBRARIES = ["infraccs", "cvxpy", "highspy", "numba", "numpy", "scipy", "scikit-learn", "pyproj", "shapely", "rasterio"]
 
 
-def store_run(db: Database, origin: Origin, network: Network, solution: Solution, is_retry: bool = False) -> int:
+def store_run(db: Database, origin: Origin, problem: Problem, solution: Solution, is_retry: bool = False) -> int:
     values = vars(origin) | vars(solution) | vars(origin.finance)
     values |= {"settings": Jsonb(origin.settings), "software": Jsonb(_software(db)), "maps": Jsonb(origin.maps)}
     with db.transaction():
@@ -27,8 +28,7 @@ def store_run(db: Database, origin: Origin, network: Network, solution: Solution
         if stored := db.execute(SQL["stored"], values | {"is_retry": is_retry}).fetchone():
             return stored.run_id
         [(run_id,)] = db.execute(SQL["open"], values)
-        [(recovery_factor,)] = db.execute(SQL["recovery_factor"], values)
-        for table in tables_of(network, solution.plan, origin.pipelines, recovery_factor):
+        for table in tables_of(problem, solution, origin.pipelines):
             copy_rows(db, f"result.{table.name}", table.columns, table.rows, run_id=run_id)
         visits = ((position, *visit) for position, visit in enumerate(origin.visits, start=1))
         copy_rows(db, "result.stages", "position stage reused seconds", visits, run_id=run_id)

@@ -17,9 +17,6 @@ values (
 )
 returning run_id;
 
--- name: recovery_factor
-select recovery_factor from model.parameters where problem_id = %(problem_id)s;
-
 -- name: seal
 update result.runs set sealed = true where run_id = %(run_id)s;
 

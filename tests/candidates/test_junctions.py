@@ -5,9 +5,9 @@ import pytest
 from shapely import LineString, Point, box
 
 from infraccs.errors import InputError
-from infraccs.optimise.solve import solve_network
 from infraccs.optimise.views import read_problem
 from infraccs.settings.schema import Solver
+from infraccs.solvers.solve import solve
 from tests.candidates.studies import geodesic_km, line_of, prepare, write_shapes
 
 FLAT = {"FR": box(-5, -5, 9, 5)}
@@ -16,7 +16,7 @@ BY_LENGTH = {"fixed_cost_per_km": 1, "capacity_cost_per_km": 0}
 
 
 def best(db, found):
-    return solve_network(read_problem(db, found.problem_id), Solver(gap=0))
+    return solve(read_problem(db, found.problem_id), Solver(gap=0))
 
 
 def junctions(db, found):
@@ -100,7 +100,7 @@ def test_a_forced_route_is_built_in_time(db, tmp_path):
     sites = {"a": (0, 0, "FR")}, {"s": (1, 0, "FR"), "t": (4, 0, "FR")}
     route = {"from": "s", "to": "t", "force": True, "year": 2045, "capacity_mtpa": 7}
     found = prepare(db, tmp_path, *sites, FLAT, candidates={"routes": [route]})
-    assert sorted(best(db, found).plan.added_mtpa.round(6).tolist()) == [[0, 7], [1, 0]]
+    assert sorted(best(db, found).plan["added"].round(6).tolist()) == [[0, 7], [1, 0]]
 
 
 @pytest.mark.parametrize(

@@ -10,9 +10,9 @@ from scipy.sparse.csgraph import shortest_path
 from infraccs.candidates.optional_nodes import NEAREST_OPTIONS, option_edges
 from infraccs.candidates.ships.lanes import DETOUR, sparse_pairs
 from infraccs.candidates.triangulation import delaunay_pairs
-from infraccs.optimise.solve import solve_network
 from infraccs.optimise.views import read_problem
 from infraccs.settings.schema import Solver
+from infraccs.solvers.solve import solve
 from tests.studies import build, write_study
 
 CANDIDATES = """select mode, ST_AsText(geom, 6), round(effective_km::numeric, 6), first_year
@@ -100,5 +100,5 @@ def test_no_option_raises_the_cost(db, tmp_path, seed):
         before, candidates = candidates, set(db.execute(CANDIDATES, [problem_id]))
         assert before <= candidates, (key, option)
         if key in (None, "candidates.hubs", "pipelines.existing"):
-            before, cost = cost, solve_network(read_problem(db, problem_id), Solver(gap=0, method="plain")).objective
+            before, cost = cost, solve(read_problem(db, problem_id), Solver(gap=0, method="plain")).objective
             assert cost <= before * (1 + 1e-6), (key, option)

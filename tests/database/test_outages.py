@@ -8,9 +8,9 @@ import infraccs
 from infraccs import pipeline, resources
 from infraccs.database.connection import OutageError, connect, open_connection
 from infraccs.database.upgrade import upgrade
-from infraccs.optimise import solve
 from infraccs.results import keeping
 from infraccs.settings.study import read_study
+from infraccs.solvers import solve
 from tests.commands import Command, until
 from tests.studies import PLAIN, write_network, write_study
 from tests.workers import job, loaded, request, versions
@@ -49,15 +49,15 @@ def cut_the_others(db):
 @pytest.fixture
 def after_the_solve(monkeypatch):
     """A list of actions, of which one is done at the end of each solve."""
-    actions, real = [], solve.solve_network
+    actions, real = [], solve.solve
 
-    def solve_network(*arguments):
+    def solve_and_act(*arguments):
         solution = real(*arguments)
         if actions:
             actions.pop(0)()
         return solution
 
-    monkeypatch.setattr(solve, "solve_network", solve_network)
+    monkeypatch.setattr(solve, "solve", solve_and_act)
     monkeypatch.setattr(keeping, "PAUSE_S", 0.01)
     return actions
 

@@ -53,7 +53,7 @@ def infraccs(tmp_path):
 
 def test_a_whole_run_against_a_server(infraccs, db, tmp_path):
     assert "Warning: The solver failed" not in infraccs("run", write_study(tmp_path))
-    assert "infraccs.optimise.workers" in (tmp_path / "started").read_text()
+    assert "infraccs.solvers.workers" in (tmp_path / "started").read_text()
     job_id = request(db)
     infraccs("worker", "--until-empty")
     assert job(db, job_id).state == "succeeded"

@@ -1,20 +1,18 @@
 """Why there is no plan, and planning with CO₂ left unstored."""
 
 import json
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import infraccs
-from infraccs.optimise.compile import compile_model
-from infraccs.optimise.highs import solve_linear
-from infraccs.optimise.model import plain_model
-from infraccs.optimise.shortage.balance import least_shortages
-from infraccs.optimise.shortage.enlarge import Enlarger
-from infraccs.optimise.solve import solve_network
+from infraccs.optimise.enlarge import Enlarger
 from infraccs.settings.schema import Solver
-from tests.networks import network, random_network, sink, source
+from infraccs.solvers.compile import compile_problem
+from infraccs.solvers.highs import solve_linear
+from infraccs.solvers.shortage import find_shortages
+from infraccs.solvers.solve import solve
+from tests.networks import network, random_network, sink, source, with_shortfall
 from tests.studies import write_study
 
 SINK = "id,name,kind,capacity_mt,injectivity_mtpa,longitude,latitude\ndeep,Deep sandstone,aquifer,{},{},3.5,0\n"
@@ -31,8 +29,8 @@ def test_there_is_a_shortage_exactly_when_the_model_has_no_solution():
     outcomes = []
     for seed in range(150):
         net = random_network(seed, nodes=6, extra_pipes=1)
-        outcomes.append(solve_linear(compile_model(plain_model(net))) is None)
-        assert bool(least_shortages(net).shortages) == outcomes[-1], seed
+        outcomes.append(solve_linear(compile_problem(net, tight=False)) is None)
+        assert bool(find_shortages(net).shortages) == outcomes[-1], seed
     assert 20 < sum(outcomes) < 130
 
 
@@ -61,8 +59,8 @@ def test_the_enlargements_that_are_named_are_enough_together():
     mended = 0
     for seed in range(100):
         net = random_network(seed)
-        net = replace(net, first_year=0 * net.first_year, injectivity_mtpa=0.6 * net.injectivity_mtpa)
-        balance, rates, volumes = least_shortages(net), net.injectivity_mtpa.copy(), net.capacity_mt.copy()
+        net = net.changed(links={"first_year": 0}, nodes={"injectivity_mtpa": 0.6 * net.nodes.injectivity_mtpa})
+        balance, rates, volumes = find_shortages(net), net.nodes.injectivity_mtpa.copy(), net.nodes.capacity_mt.copy()
         enlarger = Enlarger(net, balance.stored_mtpa)
         for shortage in balance.shortages:
             more = enlarger.enlarge(shortage, np.flatnonzero(rates[:, shortage.step]).tolist())
@@ -70,7 +68,9 @@ def test_the_enlargements_that_are_named_are_enough_together():
             assert more.mtpa.sum() <= shortage.mtpa + 1e-9
             rates[:, shortage.step] += more.mtpa
             volumes += more.mt
-        assert not least_shortages(replace(net, injectivity_mtpa=rates, capacity_mt=volumes)).shortages, seed
+        assert not find_shortages(net.changed(nodes={"injectivity_mtpa": rates, "capacity_mt": volumes})).shortages, (
+            seed
+        )
         mended += bool(balance.shortages)
     assert mended > 40
 
@@ -127,14 +127,14 @@ def test_with_a_shortfall_cost_the_run_goes_on_and_reports_what_stays(url, tmp_p
 @pytest.mark.parametrize(("price", "cost", "unstored"), [(20, 100, 5), (40, 150, 0)])
 def test_a_source_stays_unstored_where_its_pipe_costs_more(method, price, cost, unstored):
     net = network([2030], {"a": source(5), "s": sink()}, [("a", "s", 100)])
-    solution = solve_network(replace(net, shortfall_cost=np.array([price])), Solver(gap=0, method=method))
-    assert (solution.objective, solution.plan.unstored_mtpa.sum()) == pytest.approx((cost, unstored))
+    solution = solve(with_shortfall(net, price), Solver(gap=0, method=method))
+    assert (solution.objective, solution.plan["unstored"].sum()) == pytest.approx((cost, unstored))
 
 
 def test_without_any_pipe_a_node_stores_what_it_can():
-    net = replace(network([2030, 2040], {"a": (5, 4, 60)}, []), shortfall_cost=np.array([2.0, 1]))
-    solution = solve_network(net, Solver())
-    assert (solution.plan.unstored_mtpa.tolist(), solution.objective, solution.status) == ([[1, 3]], 5, "optimal")
+    net = with_shortfall(network([2030, 2040], {"a": (5, 4, 60)}, []), [2.0, 1])
+    solution = solve(net, Solver())
+    assert (solution.plan["unstored"].tolist(), solution.objective, solution.status) == ([[1, 3]], 5, "optimal")
 
 
 def test_the_sites_of_one_node_are_enlarged_one_by_one(url, tmp_path):

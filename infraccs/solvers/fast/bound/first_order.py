@@ -1,0 +1,92 @@
+"""Solves a linear program roughly, by the primal-dual hybrid gradient method with Halpern's anchoring and restarts.
+
+Unlike the simplex method it costs the same for each pass however many cuts have come in, and it goes on from the last
+solution. It proves nothing itself: `duality.py` turns its multipliers into a bound.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from infraccs.kernels import kernel
+from infraccs.solvers.matrices import Matrices
+
+PASSES_PER_RESTART = 150
+NO_LIMIT = 1e20
+
+
+class Side(NamedTuple):
+    """The columns or the rows: the matrix by lines, their limits, their step sizes, and four values for each."""
+
+    ends: np.ndarray
+    indices: np.ndarray
+    entries: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+    step: np.ndarray
+    values: np.ndarray
+
+    @classmethod
+    def of(cls, lines: sparse.csr_array, lower: np.ndarray, upper: np.ndarray) -> "Side":
+        pattern = lines.indptr.astype(np.uint32), lines.indices.astype(np.uint32), lines.data.copy()
+        limits = np.maximum(lower, -NO_LIMIT), np.minimum(upper, NO_LIMIT)
+        return cls(*pattern, *limits, np.zeros(len(lower)), np.zeros((4, len(lower))))
+
+
+ANCHOR, CURRENT, REFLECTED, RESULT = range(4)
+
+
+class FirstOrder:
+    """`sizes` are the magnitudes to expect of the columns. `weight` balances the columns' steps against the rows'."""
+
+    def __init__(self, program: Matrices, sizes: np.ndarray) -> None:
+        self._cost = program.cost
+        self._rows = Side.of(program.rows, program.row_lower, program.row_upper)
+        self._columns = Side.of(program.rows.T.tocsr(), program.lower, program.upper)
+        # Pock and Chambolle's diagonal steps, for rows scaled to a largest entry of 1.
+        scaled = sparse.csr_array(abs(program.rows) * sizes)
+        row_scale = 1 / np.maximum(scaled.max(axis=1).toarray().ravel(), 1e-9)
+        self._column_step = sizes**2 / np.maximum(scaled.T @ row_scale, 1e-3)
+        self._row_step = row_scale / np.maximum(scaled.sum(axis=1), 1e-9)
+
+    def improve(self, x: np.ndarray, y: np.ndarray, weight: float) -> tuple[np.ndarray, np.ndarray, float]:
+        """Better values and multipliers, and the weight to go on with."""
+        columns = self._columns
+        rows = self._rows
+        columns.step[:] = self._column_step / weight
+        rows.step[:] = self._row_step * weight
+        columns.values[:] = x
+        rows.values[:] = y
+        _passes(self._cost, columns, rows, PASSES_PER_RESTART)
+        new_x = columns.values[RESULT].copy()
+        new_y = rows.values[RESULT].copy()
+        moved_x = ((new_x - x) ** 2 / self._column_step).sum()
+        moved_y = ((new_y - y) ** 2 / self._row_step).sum()
+        if moved_x > 1e-14 and moved_y > 1e-14 * weight**2:
+            weight *= np.clip(np.sqrt(moved_y / moved_x) / weight, 0.1, 10) ** 0.15
+        return new_x, new_y, weight
+
+
+@kernel
+def _passes(cost: np.ndarray, columns: Side, rows: Side, count: int) -> None:
+    x = columns.values
+    y = rows.values
+    for k in range(count):
+        pull = 1 / (k + 2)
+        for j in range(len(cost)):
+            reduced = cost[j]
+            for entry in range(columns.ends[j], columns.ends[j + 1]):
+                reduced -= columns.entries[np.uint64(entry)] * y[CURRENT, columns.indices[np.uint64(entry)]]
+            x[RESULT, j] = min(max(x[CURRENT, j] - columns.step[j] * reduced, columns.lower[j]), columns.upper[j])
+            x[REFLECTED, j] = 2 * x[RESULT, j] - x[CURRENT, j]
+            x[CURRENT, j] = x[REFLECTED, j] + pull * (x[ANCHOR, j] - x[REFLECTED, j])
+        for i in range(len(rows.step)):
+            level = 0.0
+            for entry in range(rows.ends[i], rows.ends[i + 1]):
+                level += rows.entries[np.uint64(entry)] * x[REFLECTED, rows.indices[np.uint64(entry)]]
+            step = rows.step[i]
+            moved = y[CURRENT, i] - step * level
+            y[RESULT, i] = max(moved + step * rows.lower[i], 0.0) + min(moved + step * rows.upper[i], 0.0)
+            reflected = 2 * y[RESULT, i] - y[CURRENT, i]
+            y[CURRENT, i] = reflected + pull * (y[ANCHOR, i] - reflected)
