@@ -23,9 +23,15 @@ def rank(module):
 
 
 def imported_by(path, root=PACKAGE):
-    """Also what is imported inside a function, or only for type checking."""
+    """Also what is imported inside a function, or only for type checking.
+
+    But a part of the model is given the problem that it is part of, and must be able to name its type.
+    """
     package = ".".join(path.relative_to(root.parent).parent.parts)
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    tree = ast.parse(path.read_text(encoding="utf-8"))
+    if package == "infraccs.model":
+        tree.body = [node for node in tree.body if not ast.unparse(node).startswith("if TYPE_CHECKING:")]
+    for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):

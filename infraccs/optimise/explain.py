@@ -33,7 +33,7 @@ class Route(NamedTuple):
     cross_border: bool
     own_year: int
     ban_year: int = 0
-    ships_year: int = 0
+    mode_year: int = 0
 
 
 class Background(NamedTuple):
@@ -199,9 +199,9 @@ class _Teller:
 
     def _rules_against(self, late: list[int], year: int, mends: bool) -> Iterator[str]:
         """Several rules may hold back one route, and each must be changed."""
-        banned, ships, own = (
+        banned, of_modes, own = (
             {p: until for p in late if (until := getattr(self.pipes[p], rule)) > year}
-            for rule in ("ban_year", "ships_year", "own_year")
+            for rule in ("ban_year", "mode_year", "own_year")
         )
         change = f"Set pipelines.cross_border_from to {year}"
         # A network file has no key for the ban; there, it is what holds back a pipe between two countries.
@@ -210,13 +210,13 @@ class _Teller:
             own = {}
             change = f"Set first_year to {year} there"
         if banned:
-            effect = "is enough" if mends and not ships and not own else "helps"
+            effect = "is enough" if mends and not of_modes and not own else "helps"
             yield (
                 f"the ban on cross-border pipes until {max(banned.values())}. It {effect} to open "
                 f"{some_of([self._route(p) for p in banned], 3)}. {change}."
             )
-        if ships:
-            yield f"no ship sails until {max(ships.values())}. Set ships.first_year to {year}."
+        for family, until in {MODES[self.problem.links.mode[p]].family: until for p, until in of_modes.items()}.items():
+            yield f"there is no {family.activity} until {until}. Set {family.section}.first_year to {year}."
         if own:
             yield (
                 f"routes that may not be built until {max(own.values())}. Set first_year to {year} for "

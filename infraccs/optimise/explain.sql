@@ -3,7 +3,7 @@
 select
     m.pipe_id, m.name, m.cross_border, coalesce(c.first_year, line.first_year, 0) as own_year,
     coalesce(case when m.cross_border then p.cross_border_from end, 0) as ban_year,
-    coalesce(case when m.mode not in ('pipe', 'reused') then p.ships_from end, 0) as ships_year
+    coalesce(m.mode_first_year, 0) as mode_year
 from model.pipes m
 join stage.problems p on p.output_id = m.problem_id
 join stage.candidates c on (c.output_id, c.pipe_id) = (p.candidates_id, m.pipe_id)
