@@ -40,7 +40,9 @@ def _gurobi(data: Data, gap: float, seconds: float) -> Outcome:
     model = answer["model"]
     if (status := model.Status) not in (GRB.OPTIMAL, GRB.TIME_LIMIT):
         model.Params.TimeLimit = 0
-        model.optimize()  # raises again what cvxpy hid
+        # Raises again what cvxpy hid. Outside the main thread, optimize() of Gurobi 14 would drop the error's text.
+        model.optimizeAsync()
+        model.sync()
         raise SolverFailure(f"Its status is {_status_name(status, GRB, dir(GRB.Status))}.")
     return Outcome(answer, model.ObjBound)
 
