@@ -56,12 +56,13 @@ def showing_progress(spinner: bool = True, quiet: bool = False) -> Iterator[None
     """A spinner on a terminal; elsewhere, a line every few seconds. If `quiet`, only warnings that are news."""
     logger = logging.getLogger("infraccs")
     handler = _Lines()
-    logger.setLevel(logging.INFO)
     if quiet:
         handler.addFilter(lambda record: record.levelno >= logging.WARNING and not hasattr(record, "no_news"))
     logger.addHandler(handler)
     with ExitStack() as stack:
         stack.callback(logger.removeHandler, handler)
+        stack.callback(logger.setLevel, logger.level)
+        logger.setLevel(logging.INFO)
         if spinner and sys.stderr.isatty():
             display = _Spinner()
             stack.enter_context(display.live)

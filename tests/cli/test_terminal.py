@@ -1,0 +1,11 @@
+import logging
+
+from infraccs.cli.terminal import showing_progress
+
+
+def test_progress_is_logged_only_while_it_is_shown(caplog):
+    logger = logging.getLogger("infraccs.progress")
+    with showing_progress(spinner=False):
+        logger.info("during")
+    logger.info("after")
+    assert caplog.messages == ["during"]
