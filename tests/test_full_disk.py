@@ -14,7 +14,7 @@ from infraccs import resources
 from infraccs.files import replacing
 from infraccs.solvers.mps import write_mps
 from tests.disks import run_on_small_disk
-from tests.networks import random_network
+from tests.networks import network, sink, source
 from tests.studies import write_study
 
 # Runs each command with one page of the disk free, or with none, and with an older file in the way.
@@ -104,6 +104,7 @@ def test_a_disk_that_objects_only_when_flushed_leaves_the_older_file(tmp_path, m
 
 
 def test_an_mps_file_with_a_hole_is_refused(tmp_path, monkeypatch):
+    net = network([2030], {"a": source(5), "s": sink()}, [("a", "s", 10)])
     write, holes = highspy.Highs.writeModel, [100, 0]
 
     def write_with_a_hole(solver, name):
@@ -117,5 +118,6 @@ def test_an_mps_file_with_a_hole_is_refused(tmp_path, monkeypatch):
 
     monkeypatch.setattr(highspy.Highs, "writeModel", write_with_a_hole)
     with pytest.raises(infraccs.InfraCCSError, match="no room"):
-        write_mps(random_network(3), tmp_path / "model.mps")
+        write_mps(net, tmp_path / "model.mps")
+    assert holes == []
     assert list(tmp_path.iterdir()) == []

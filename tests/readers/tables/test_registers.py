@@ -4,9 +4,7 @@ import csv
 import json
 
 import pytest
-from typer.testing import CliRunner
 
-from infraccs.cli import app
 from infraccs.errors import InputError
 from infraccs.readers.subjects.preview import preview
 from infraccs.readers.subjects.sites import read_sinks, read_sources
@@ -50,11 +48,12 @@ def test_co2stop_agrees_with_the_sinks_derived_from_it(shared, file, prefix, key
         assert sink.kind == row["kind"]
 
 
-def test_read_prints_sites_with_countries_from_the_map(tmp_path):
+@pytest.mark.slow
+def test_read_prints_sites_with_countries_from_the_map(cli, tmp_path):
     path = tmp_path / "stores.csv"
     path.write_text("name,year,capacity,lon,lat\nParis,1,500,2.35,48.85\nOff Bergen,1,250,4,60.4\nOld,2,1,0,0\n")
     keys = ["--set", "unit=kt", "--set", "sinks.where.year=1"]
-    result = CliRunner().invoke(app, ["read", "sinks", str(path), "--format", "json", *keys])
+    result = cli("read", "sinks", path, "--format", "json", *keys)
     first, second = json.loads(result.stdout)
     assert list(first) == ["id", "name", "kind", "country", "longitude", "latitude", "capacity_mt"]
     assert list(first.values()) == ["sink_1", "Paris", "aquifer", "FR", 2.35, 48.85, 0.5]
