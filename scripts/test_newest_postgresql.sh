@@ -6,6 +6,9 @@ cd "$(dirname "$0")/.."
 
 MAJOR=18
 PGROUTING=4
+# The server that is upgraded from. The system's own may have a later minor release than the new one can take over.
+OLDER=16.4
+OLDER_PGROUTING=3
 
 say() { echo "newest: $*" >&2; }
 fail() { say "$@"; exit 1; }
@@ -19,31 +22,41 @@ prefix=${INFRACCS_NEWEST_POSTGRESQL:-$usual/postgresql-$MAJOR}
 
 # The tests take the first whole installation that they find, so a broken one would let them pass on an older server.
 is_installed() {
-    "$prefix/bin/postgres" --version 2>/dev/null | grep -q "(PostgreSQL) $MAJOR" || return 1
-    extensions=$("$prefix/bin/pg_config" --sharedir)/extension
-    [ -f "$extensions/postgis.control" ] && grep -qs "^default_version *= *'$PGROUTING\." "$extensions/pgrouting.control"
+    "$folder/bin/postgres" --version 2>/dev/null | grep -q "(PostgreSQL) $version" || return 1
+    extensions=$("$folder/bin/pg_config" --sharedir)/extension
+    [ -f "$extensions/postgis.control" ] && grep -qs "^default_version *= *'$pgrouting\." "$extensions/pgrouting.control"
 }
 
 install() {
     installer=$(command -v micromamba || command -v mamba || command -v conda) ||
-        fail "micromamba, mamba or conda is needed to install PostgreSQL $MAJOR. Put one on the PATH."
+        fail "micromamba, mamba or conda is needed to install PostgreSQL $version. Put one on the PATH."
     action=create
-    if [ -d "$prefix/conda-meta" ]; then
+    if [ -d "$folder/conda-meta" ]; then
         action=install
-    elif [ -n "$(ls -A "$prefix" 2>/dev/null)" ]; then
-        fail "$prefix holds other files. Name a new folder in INFRACCS_NEWEST_POSTGRESQL."
+    elif [ -n "$(ls -A "$folder" 2>/dev/null)" ]; then
+        fail "$folder holds other files. Name a new folder in INFRACCS_NEWEST_POSTGRESQL."
     fi
-    say "installing PostgreSQL $MAJOR, PostGIS and pgRouting $PGROUTING into $prefix"
+    say "installing PostgreSQL $version, PostGIS and pgRouting $pgrouting into $folder"
     (
         umask 022
-        "$installer" "$action" --yes --quiet --prefix "$prefix" --override-channels --channel conda-forge \
-            "postgresql=$MAJOR" postgis "pgrouting=$PGROUTING" >&2
+        "$installer" "$action" --yes --quiet --prefix "$folder" --override-channels --channel conda-forge \
+            "postgresql=$version" postgis "pgrouting=$pgrouting" >&2
     )
 }
 
+provide() {
+    folder=$1
+    version=$2
+    pgrouting=$3
+    is_installed || install
+    is_installed || fail "$folder lacks PostgreSQL $version, PostGIS or pgRouting $pgrouting. Delete it, and try again."
+}
+
 [ -x .venv/bin/pytest ] || fail "there is no .venv. Run make setup first."
-is_installed || install
-is_installed || fail "$prefix lacks PostgreSQL $MAJOR, PostGIS or pgRouting $PGROUTING. Delete it, and try again."
+provide "$prefix" "$MAJOR" "$PGROUTING"
+provide "$prefix/older" "$OLDER" "$OLDER_PGROUTING"
+INFRACCS_OLDER_POSTGRESQL=$(cd "$prefix/older" && pwd)
+export INFRACCS_OLDER_POSTGRESQL
 
 # Only PostgreSQL's programs go on the path. The installation also has an ogrinfo, which cannot read from it.
 mkdir -p "$prefix/chosen"

@@ -55,7 +55,8 @@ class Cluster:
         self.url = f"postgresql://admin@/postgres?host={folder}"
         folder.mkdir(mode=0o700)
         hand_over(folder)
-        self.run("initdb", "--username=admin", "--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync")
+        checksums = "--data-checksums"  # pg_upgrade needs both sides alike, and the default changes with version 18
+        self.run("initdb", "--username=admin", "--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync", checksums)
         with (folder / "postgresql.conf").open("a") as settings:
             settings.write(f"fsync = off\nlisten_addresses = ''\nunix_socket_directories = '{folder}'\n")
 
@@ -121,8 +122,20 @@ def test_pg_upgrade(place, tmp_path, monkeypatch):
 
 
 @pytest.mark.database
+def test_an_older_servers_own_pg_dump_suits_a_newer_major_version(place, new_database, tmp_path, monkeypatch):
+    """Even if only the older server knows the column option pg_attver, as 15.20 does and 18.6 does not."""
+    old = Cluster(place / "old", older_programs())
+    with old.running() as url, new_database(empty=True) as target:
+        before = fill(url, tmp_path, monkeypatch)
+        dump_and_restore(url, target, old.programs)
+        check_it_works(target, before, tmp_path, monkeypatch)
+
+
+@pytest.mark.database
 def test_both_tools_move_a_database_to_a_newer_major_version(place, new_database, tmp_path, monkeypatch):
-    old, new = Cluster(place / "old", older_programs()), Cluster(place / "new", find_binaries().folder)
+    named = os.environ.get("INFRACCS_OLDER_POSTGRESQL")
+    old = Cluster(place / "old", Path(named, "bin") if named else older_programs())
+    new = Cluster(place / "new", find_binaries().folder)
     with old.running() as url, new_database(empty=True) as target:
         before = fill(url, tmp_path, monkeypatch)
         dump_and_restore(url, target, new.programs)
