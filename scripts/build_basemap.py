@@ -131,7 +131,10 @@ def country_shapes(atlas: dict[str, Any]) -> dict[str, shapely.MultiPolygon]:
 
 
 def write_countries(shapes: dict[str, shapely.MultiPolygon], path: Path) -> None:
-    """Zipped FlatGeobuf: it holds no date, keeps MultiPolygons as such and is read from the zip in one pass."""
+    """Zipped FlatGeobuf: it holds no date, keeps MultiPolygons as such and is read from the zip in one pass.
+
+    infraccs/geo/basemap.py relies on this layout.
+    """
     with tempfile.TemporaryDirectory() as folder:
         layer = Path(folder) / "countries.fgb"
         pyogrio.raw.write(

@@ -94,3 +94,18 @@ cluster_sites([0, 1], [0, 0], [1, 1], ["source"] * 2, ["AT"] * 2, [False] * 2, m
 assert "sklearn" not in sys.modules
 """
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+@pytest.mark.slow
+def test_plain_tables_and_the_packaged_countries_need_no_pyogrio_or_pandas(tmp_path):
+    (tmp_path / "stores.csv").write_text("name,capacity_mt,lon,lat\nParis,500,2.35,48.85\n")
+    program = """
+import sys
+import infraccs.readers.subjects.existing
+from infraccs.cli import app
+from infraccs.publish.land import read_countries
+app(["read", "sinks", "stores.csv", "--format", "json"], standalone_mode=False)
+assert "FR" in read_countries()[0]
+assert not {"pyogrio", "pandas", "geopandas"} & set(sys.modules)
+"""
+    assert b'"FR"' in subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path)

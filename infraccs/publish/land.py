@@ -6,16 +6,13 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
-from infraccs import resources
+from infraccs.geo.basemap import packaged_countries
 
 
 @cache
 def read_countries() -> tuple[np.ndarray, np.ndarray]:
     """Their codes and shapes. One that the 180th meridian cuts is joined, and runs on past 180°."""
-    from pyogrio.raw import read
-
-    _, _, wkb, (codes,) = read(resources.BASE_MAP_BORDERS, columns=["iso_a2"])
-    shapes = shapely.from_wkb(wkb)
+    codes, shapes = packaged_countries()
     for k, (west, south, east, _) in enumerate(shapely.bounds(shapes)):
         if (west, east) == (-180, 180) and south > -90:
             parts = shapely.get_parts(shapes[k])

@@ -9,6 +9,8 @@ import pytest
 import rasterio
 import shapely
 
+from infraccs.geo.basemap import packaged_countries
+
 BASEMAP = Path(__file__).parents[2] / "infraccs" / "data" / "basemap"
 
 
@@ -29,6 +31,12 @@ def elevation_m(longitude, latitude):
 
 def test_fits_in_eight_megabytes():
     assert sum(path.stat().st_size for path in BASEMAP.iterdir()) < 8_000_000
+
+
+def test_our_reader_finds_what_gdal_finds(countries):
+    codes, shapes = packaged_countries()
+    assert list(codes) == list(countries)
+    assert [shape.wkb for shape in shapes] == [shape.wkb for shape in countries.values()]
 
 
 def test_each_country_appears_once_with_a_code_and_a_name():

@@ -8,9 +8,7 @@ from typing import Any, NamedTuple
 from zipfile import ZipFile, is_zipfile
 
 import numpy as np
-import pyogrio
 import shapely
-from pyogrio.errors import DataLayerError, DataSourceError
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 from shapely import Geometry, MultiPolygon, Polygon
@@ -19,7 +17,6 @@ from shapely.affinity import translate
 from infraccs.errors import InputError
 from infraccs.readers.formats import address, choice, geojson
 from infraccs.readers.formats.frames import InMemory
-from infraccs.readers.formats.layers import layers_of
 
 GLOBE = shapely.box(-180, -90, 180, 90)
 
@@ -164,6 +161,12 @@ def _read_layer(
         return meta, wkb, columns
     if not path.exists():
         raise InputError(f"{path} does not exist. Check the name and the folder.")
+    # Only now, since pyogrio loads pandas and geopandas, and lines may come from a plain table.
+    import pyogrio.raw
+    from pyogrio.errors import DataLayerError, DataSourceError
+
+    from infraccs.readers.formats.layers import layers_of
+
     try:
         with warnings.catch_warnings(record=True) as complaints:
             warnings.simplefilter("always")

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
-from infraccs import resources
 from infraccs.readers.tables.columns import Record
 from infraccs.readers.tables.table import Table
 from infraccs.wording import some_of
@@ -94,9 +93,10 @@ def _tree() -> Any:
 @cache
 def _lands() -> tuple[Any, Any]:
     """Each polygon's country code, and the polygons. The map is known to be valid, so nothing is repaired."""
-    import pyogrio.raw
     import shapely
 
-    _, _, shapes, (codes,) = pyogrio.raw.read(resources.BASE_MAP_BORDERS, columns=["iso_a2"])
-    lands, owners = shapely.get_parts(shapely.from_wkb(shapes), return_index=True)
+    from infraccs.geo.basemap import packaged_countries
+
+    codes, shapes = packaged_countries()
+    lands, owners = shapely.get_parts(shapes, return_index=True)
     return codes[owners], lands
