@@ -6,7 +6,6 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING
 
-from infraccs import progress
 from infraccs.candidates.stage import Places, make_candidates
 from infraccs.capture.stage import make_nodes
 from infraccs.clustering.stage import cluster
@@ -15,7 +14,6 @@ from infraccs.costs.prices import prices_of
 from infraccs.database.connection import Database
 from infraccs.database.outputs import Stages, holding, read_output
 from infraccs.errors import InfeasibleError
-from infraccs.interruption import interruptions_noted
 from infraccs.load.lines import EXISTING_KEY
 from infraccs.load.network import load_network
 from infraccs.load.study import Scenario, load_study, read_scenario
@@ -23,6 +21,8 @@ from infraccs.optimise.stage import Terms, make_problem
 from infraccs.readers.subjects.network import NetworkFile
 from infraccs.results.origin import Origin
 from infraccs.results.runs import Run
+from infraccs.runtime import progress
+from infraccs.runtime.interruption import interruptions_noted
 from infraccs.settings.schema import Finance, Solver
 from infraccs.settings.study import Study
 from infraccs.settings.transport import Pipelines, Ships

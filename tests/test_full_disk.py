@@ -10,8 +10,8 @@ import pytest
 
 import infraccs
 from benchmarks.networks import Region, make_network
-from infraccs import resources
-from infraccs.files import replacing
+from infraccs.files.writing import replacing
+from infraccs.runtime import resources
 from infraccs.solvers.mps import write_mps
 from tests.disks import run_on_small_disk
 from tests.networks import network, sink, source

@@ -7,7 +7,7 @@ from typing import Any
 from infraccs.api.arguments import File
 from infraccs.api.problems import read_outlook
 from infraccs.errors import InputError
-from infraccs.files import check_writable
+from infraccs.files.writing import check_writable
 from infraccs.settings.study import Source
 
 

@@ -10,7 +10,7 @@ from infraccs.api.arguments import File
 from infraccs.api.runs import Run, public_run
 from infraccs.database.connection import connect
 from infraccs.errors import InputError
-from infraccs.files import check_writable, replacing
+from infraccs.files.writing import check_writable, replacing
 from infraccs.readers.subjects.network import read_network
 from infraccs.results.plan_file import plan_json
 from infraccs.settings.study import read_solver

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from infraccs import pipeline
 from infraccs.database.connection import connect
 from infraccs.errors import InfeasibleError, InputError
-from infraccs.faults import shown
+from infraccs.messages.faults import shown
 from infraccs.readers.subjects.network import read_network
 from infraccs.settings.schema import Solver
 from infraccs.settings.study import Source, read_solver, read_study

@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from infraccs import pipeline, resources
+from infraccs import pipeline
 from infraccs.api.arguments import as_names
 from infraccs.api.runs import Run, public_run
 from infraccs.database.connection import connect
+from infraccs.runtime import resources
 from infraccs.settings.study import Source, read_study
 
 

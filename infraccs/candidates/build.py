@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from infraccs import progress
 from infraccs.database.connection import Database
 from infraccs.database.outputs import Details, Output
+from infraccs.messages.wording import counted
+from infraccs.runtime import progress
 from infraccs.settings.routing import Hub, OwnRoute
 from infraccs.settings.schema import Settings
 from infraccs.terrain.stage import uses_corridors
-from infraccs.wording import counted
 
 from .choice import choose_routes
 from .finder import Finder

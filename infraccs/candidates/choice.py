@@ -10,8 +10,8 @@ import shapely
 from scipy.cluster.hierarchy import DisjointSet
 from scipy.spatial import KDTree
 
-from infraccs import progress
-from infraccs.wording import counted
+from infraccs.messages.wording import counted
+from infraccs.runtime import progress
 
 from .ground import Ground
 from .routes import Route

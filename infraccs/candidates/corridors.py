@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from infraccs import progress
 from infraccs.database.arrays import read_arrays
 from infraccs.database.bulk import copy_arrays
 from infraccs.database.connection import Database
 from infraccs.database.outputs import Output
+from infraccs.runtime import progress
 from infraccs.terrain.blocks import Patches, block_side
 from infraccs.terrain.drawing import burn, enlarged
 from infraccs.terrain.graph_size import check_links

@@ -10,10 +10,10 @@ from infraccs.database.connection import Database
 from infraccs.database.outputs import Details, Output
 from infraccs.errors import InputError
 from infraccs.geo.projection import distance_km
+from infraccs.messages.wording import counted, some_of
 from infraccs.settings.routing import Hub
 from infraccs.settings.schema import Settings
 from infraccs.settings.transport import Ships
-from infraccs.wording import counted, some_of
 
 from .coincidence import SAME_SPOT_KM, first_on_spot, nearest_on_spot
 from .drawn import as_route, in_bounds, with_ends

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InputError
-from infraccs.faults import nearest
+from infraccs.messages.faults import nearest
 from infraccs.settings.routing import Candidates
 
 SQL = statements_beside(__file__)

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import ndimage
 
+from infraccs.messages.wording import some_of
 from infraccs.settings.routing import Terrain
 from infraccs.terrain.drawing import enlarged
 from infraccs.terrain.picture import FIRST_LAYER, OUTSIDE_BOUNDS, OUTSIDE_COUNTRIES, WITHOUT_FACTOR
-from infraccs.wording import some_of
 
 from .choice import parts_of
 from .gates import Gates

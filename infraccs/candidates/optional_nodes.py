@@ -9,8 +9,8 @@ from collections import defaultdict
 import numpy as np
 from scipy.spatial import KDTree
 
-from infraccs import progress
-from infraccs.wording import counted
+from infraccs.messages.wording import counted
+from infraccs.runtime import progress
 
 from .choice import FindRoutes, Forbidden, allowed, mended
 from .ground import Ground

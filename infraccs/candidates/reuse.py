@@ -10,8 +10,8 @@ import shapely
 from shapely.ops import substring
 
 from infraccs.load.lines import EXISTING_KEY
+from infraccs.messages.wording import counted, some_of
 from infraccs.model.modes import REUSED
-from infraccs.wording import counted, some_of
 
 from .coincidence import SAME_SPOT_KM, nearest_on_spot
 from .drawn import as_route, in_bounds, with_ends, with_nodes

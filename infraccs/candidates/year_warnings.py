@@ -7,7 +7,7 @@ from infraccs.database.statements import statements_beside
 from infraccs.load.lines import CANDIDATES_KEY, EXISTING_KEY
 from infraccs.model.modes import families
 from infraccs.settings.schema import Settings
-from infraccs.steps import Steps
+from infraccs.settings.steps import Steps
 
 SQL = statements_beside(__file__)
 

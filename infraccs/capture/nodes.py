@@ -10,9 +10,9 @@ from infraccs.database.connection import Database
 from infraccs.database.outputs import Details, Output, digest
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InputError
+from infraccs.messages.wording import counted
 from infraccs.settings.schema import Settings
 from infraccs.snapshot.stage import Snapshot
-from infraccs.wording import counted
 
 from .allocation import place_projects, share_by_country, share_region
 from .sites import PLAUSIBLE_GROWTH, write_sites

@@ -7,9 +7,9 @@ from infraccs.database.connection import Database
 from infraccs.database.outputs import Details
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InputError
+from infraccs.messages.wording import some_of
 from infraccs.settings.schema import WHOLE_REGION, Settings
-from infraccs.steps import Steps
-from infraccs.wording import some_of
+from infraccs.settings.steps import Steps
 
 from .pooling import pools_exactly
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
 from infraccs.settings.schema import Settings
-from infraccs.steps import Steps
+from infraccs.settings.steps import Steps
 
 SQL = statements_beside(__file__)
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from infraccs.errors import InputError
-from infraccs.wording import counted
+from infraccs.messages.wording import counted
 
 from .terminal import harmless, showing_progress
 

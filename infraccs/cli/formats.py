@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from enum import StrEnum
 from typing import Any
 
-from infraccs.serialising import as_text, csv_cell, is_number, json_ready
+from infraccs.files.serialising import as_text, csv_cell, is_number, json_ready
 
 from .terminal import harmless
 

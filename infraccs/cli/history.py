@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from infraccs.wording import counted
+from infraccs.messages.wording import counted
 
 from .formats import Format, print_csv, print_json, print_table
 from .terminal import harmless, showing_progress

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from infraccs.wording import counted
+from infraccs.messages.wording import counted
 
 from .terminal import harmless, showing_progress
 

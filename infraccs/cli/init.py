@@ -7,9 +7,9 @@ from typing import Annotated
 
 import typer
 
-from infraccs import resources
 from infraccs.errors import InputError
-from infraccs.files import write_all
+from infraccs.files.writing import write_all
+from infraccs.runtime import resources
 
 from .terminal import harmless
 

@@ -24,11 +24,11 @@ def demo(
     ] = None,
 ) -> None:
     """Run the packaged North Sea example, and write its page."""
-    from infraccs import resources
     from infraccs.database.connection import connect
     from infraccs.database.private import default_home
     from infraccs.publish.page import check_page_name, write_page
     from infraccs.results.choice import choose_runs
+    from infraccs.runtime import resources
 
     if out:
         check_page_name(out)

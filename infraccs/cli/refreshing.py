@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from infraccs.wording import counted
+from infraccs.messages.wording import counted
 
 from .formats import print_json, print_table
 from .planning import Assignments

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-from infraccs import progress
+from infraccs.runtime import progress
 
 
 def harmless(text: str) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from infraccs.clustering.places import Places
 from infraccs.errors import InputError
-from infraccs.limits import MAX_NODES
+from infraccs.settings.sizes import MAX_NODES
 
 MIN_RADIUS_KM = 6300  # below the Earth's least radius of curvature, so a chord never overstates a distance
 

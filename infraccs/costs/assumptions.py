@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from infraccs.errors import InputError
-from infraccs.faults import explain, shown
+from infraccs.messages.faults import explain, shown
 from infraccs.settings.routing import Terrain
 from infraccs.settings.section import Section
 from infraccs.settings.transport import Pipelines

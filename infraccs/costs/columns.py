@@ -2,7 +2,7 @@
 
 import re
 
-from infraccs.faults import shown
+from infraccs.messages.faults import shown
 from infraccs.readers.cells.numbers import Numbers
 from infraccs.readers.tables.columns import Column
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from infraccs.errors import InputError
-from infraccs.files import check_writable, replacing
+from infraccs.files.writing import check_writable, replacing
 
 from .projects import Project
 from .regression import Fit

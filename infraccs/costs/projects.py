@@ -8,10 +8,10 @@ from statistics import median
 from typing import Any, NamedTuple
 
 from infraccs.errors import InputError
+from infraccs.messages.wording import some_of
 from infraccs.readers.cells import is_missing
 from infraccs.readers.tables.columns import Record, find_columns, read_records
 from infraccs.readers.tables.table import Table, read_table
-from infraccs.wording import some_of
 
 from .assumptions import Assumptions
 from .columns import COLUMNS, METRES_PER_UNIT

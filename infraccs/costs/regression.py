@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from infraccs.errors import InputError
-from infraccs.wording import counted
+from infraccs.messages.wording import counted
 
 POWER_LAW_EXPONENT = 0.8  # cost grows with d², and capacity with d^2.5
 MIN_PROJECTS = 3  # two fit any line exactly, and leave nothing to tell the errors from

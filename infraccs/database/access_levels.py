@@ -9,7 +9,7 @@ import psycopg
 from psycopg import sql
 
 from infraccs.errors import InfraCCSError
-from infraccs.wording import some_of
+from infraccs.messages.wording import some_of
 
 from .connection import Database
 from .statements import statements_beside

@@ -8,7 +8,7 @@ import psycopg
 from psycopg import sql
 
 from infraccs.errors import InfraCCSError, InputError
-from infraccs.faults import shown
+from infraccs.messages.faults import shown
 
 from .access_levels import LEVELS, Membership
 from .connection import Database

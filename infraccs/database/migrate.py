@@ -10,7 +10,7 @@ from alembic.config import Config
 from alembic.script import ScriptDirectory
 from psycopg.rows import tuple_row
 
-from infraccs import resources
+from infraccs.runtime import resources
 
 from .session import Connection
 

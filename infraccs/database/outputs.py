@@ -13,7 +13,7 @@ from psycopg import sql
 from psycopg.pq import TransactionStatus
 from psycopg.types.json import Jsonb
 
-from infraccs import progress
+from infraccs.runtime import progress
 
 from .connection import Database
 from .statements import statements_beside

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from infraccs import resources
+from infraccs.runtime import resources
 
 from .modes_view import modes_view
 

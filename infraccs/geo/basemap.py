@@ -11,7 +11,7 @@ from zipfile import ZipFile
 import numpy as np
 import shapely
 
-from infraccs import resources
+from infraccs.runtime import resources
 
 _MAGIC_BYTES = 8
 # The numbers of the fields of a feature, and of a geometry.

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from infraccs.errors import InputError
+from infraccs.files.text import read_bytes
+from infraccs.messages.wording import some_of
 from infraccs.readers.tables.columns import Column, Record, find_columns
 from infraccs.readers.tables.table import read_table
-from infraccs.textfiles import read_bytes
-from infraccs.wording import some_of
 
 from .columns import read_sites, site_column
 from .study import Imported

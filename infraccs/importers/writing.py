@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from infraccs.errors import InputError
-from infraccs.files import write_all
+from infraccs.files.serialising import csv_cell
+from infraccs.files.writing import write_all
 from infraccs.readers.tables.columns import Record
-from infraccs.serialising import csv_cell
 
 from .study import FIRST_YEAR, Candidate, Imported, Period
 

@@ -13,11 +13,11 @@ from procrastinate.exceptions import ConnectorException, JobAborted
 from procrastinate.job_context import AbortReason
 from procrastinate.jobs import Job
 
-from infraccs import progress
 from infraccs.database.connection import Database, connect
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InfeasibleError, InfraCCSError, InputError
-from infraccs.interruption import Flag
+from infraccs.runtime import progress
+from infraccs.runtime.interruption import Flag
 
 from .queue_connection import Presence
 

@@ -8,7 +8,7 @@ from infraccs.database.connection import Database
 from infraccs.database.outputs import holding
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InfeasibleError, InfraCCSError, InputError
-from infraccs.faults import nearest, shown
+from infraccs.messages.faults import nearest, shown
 from infraccs.results.runs import Run
 
 from .reloading import reload_study

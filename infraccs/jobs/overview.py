@@ -8,7 +8,7 @@ from psycopg.sql import Literal
 from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InputError
-from infraccs.wording import some_of
+from infraccs.messages.wording import some_of
 
 SQL = statements_beside(__file__)
 

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from infraccs.errors import InputError
-from infraccs.faults import shown
+from infraccs.messages.faults import shown
 from infraccs.settings.layers import KEYS
 from infraccs.settings.study import toml_value
 

@@ -19,7 +19,7 @@ from psycopg.sql import SQL as Statement
 
 from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
-from infraccs.interruption import Flag
+from infraccs.runtime.interruption import Flag
 
 SQL = statements_beside(__file__)
 

@@ -11,7 +11,7 @@ from croniter import CroniterError, croniter
 from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InputError
-from infraccs.faults import shown
+from infraccs.messages.faults import shown
 
 log = logging.getLogger(__name__)
 SQL = statements_beside(__file__)

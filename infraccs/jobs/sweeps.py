@@ -13,11 +13,11 @@ from infraccs.database.connection import Database
 from infraccs.database.outputs import digest
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InfraCCSError, InputError
+from infraccs.messages.wording import some_of
 from infraccs.results.runs import Run
 from infraccs.settings.frames import Frames
 from infraccs.settings.items import item_key
 from infraccs.settings.study import Source, Study, read_study, scenario_names
-from infraccs.wording import some_of
 
 from .freshness import Failures, is_stale, note_failure, run_scenario
 

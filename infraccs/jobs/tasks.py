@@ -4,7 +4,7 @@ from procrastinate import App, JobContext
 
 from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
-from infraccs.interruption import Flag
+from infraccs.runtime.interruption import Flag
 
 from .attempts import Attempt, UnlessHopeless
 from .freshness import Failures, run_scenario, stale_scenarios

@@ -12,7 +12,7 @@ from procrastinate.exceptions import ConnectorException
 from infraccs.database.connection import Database, OutageError, connect, database_url, open_connection
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InfraCCSError
-from infraccs.interruption import Flag
+from infraccs.runtime.interruption import Flag
 
 from .attempts import MAX_ATTEMPTS
 from .queue_connection import Presence, app_on

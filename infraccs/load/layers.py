@@ -8,9 +8,9 @@ from infraccs.database.bulk import copy_rows
 from infraccs.database.outputs import Details, Stages
 from infraccs.errors import InputError
 from infraccs.geo.bounds import Bounds
-from infraccs.progress import NO_NEWS
 from infraccs.readers.formats import address, geojson
 from infraccs.readers.formats.frames import InMemory
+from infraccs.runtime.progress import NO_NEWS
 from infraccs.settings.routing import CostLayer, Terrain
 
 from .folder import Folder

@@ -4,13 +4,13 @@ import glob
 import logging
 from pathlib import Path
 
-from infraccs import resources
 from infraccs.database.bulk import copy_rows
 from infraccs.database.outputs import Details, Stages
 from infraccs.geo.bounds import Bounds
-from infraccs.progress import NO_NEWS
 from infraccs.readers.formats import address, geojson
 from infraccs.readers.formats.frames import InMemory
+from infraccs.runtime import resources
+from infraccs.runtime.progress import NO_NEWS
 from infraccs.settings.schema import Settings
 
 from .datasets import file_sha256

@@ -2,8 +2,8 @@
 
 from infraccs.database.bulk import copy_rows, line, point
 from infraccs.database.outputs import Details, Output, Stages, digest
+from infraccs.messages.wording import counted
 from infraccs.readers.subjects.network import NetworkFile, Node
-from infraccs.wording import counted
 
 
 def load_network(stages: Stages, network: NetworkFile) -> tuple[Output, Output]:

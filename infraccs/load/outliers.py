@@ -9,7 +9,7 @@ from infraccs.geo.bounds import Bounds, RegionTooLargeError
 from infraccs.geo.globe import to_degrees, unit_vectors
 from infraccs.geo.grid import Grid
 from infraccs.geo.projection import distance_km
-from infraccs.wording import counted, some_of
+from infraccs.messages.wording import counted, some_of
 
 MIN_GAP_KM = 500
 NEAR_KM = 400

@@ -14,8 +14,8 @@ from infraccs.database.bulk import copy_rows
 from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InputError
-from infraccs.progress import NO_NEWS
-from infraccs.wording import counted, some_of
+from infraccs.messages.wording import counted, some_of
+from infraccs.runtime.progress import NO_NEWS
 
 from .datasets import Dataset, locate
 from .folder import Folder

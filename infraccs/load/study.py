@@ -11,13 +11,13 @@ from psycopg import sql
 from psycopg.types.json import Jsonb
 from pydantic_core import to_jsonable_python
 
-from infraccs import progress
 from infraccs.database.connection import Database
 from infraccs.database.outputs import Stages, lock
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InputError
 from infraccs.geo.bounds import Bounds, RegionTooLargeError
 from infraccs.readers.tables.false_countries import warn_of_far_countries
+from infraccs.runtime import progress
 from infraccs.settings.schema import Settings
 from infraccs.settings.study import Study
 

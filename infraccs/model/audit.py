@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from infraccs.errors import InfraCCSError
-from infraccs.wording import some_of
+from infraccs.messages.wording import some_of
 
 from .modes import MODES
 from .plan import Plan, Solution

@@ -12,11 +12,11 @@ from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
 from infraccs.geo.countries import country_name
 from infraccs.geo.projection import distance_km
+from infraccs.messages.wording import some_of
 from infraccs.model.modes import MODES
 from infraccs.model.problem import Problem
 from infraccs.model.storage import Stores
 from infraccs.solvers.shortage import Balance, Shortage, find_shortages, sinks_of
-from infraccs.wording import some_of
 
 from .enlarge import Enlarger
 from .views import table_from

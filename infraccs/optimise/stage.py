@@ -10,10 +10,10 @@ from infraccs.database.bulk import copy_rows
 from infraccs.database.outputs import Details, Output, Stages
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InputError
+from infraccs.messages.wording import some_of
 from infraccs.settings.limits import label
 from infraccs.settings.options import model_options
 from infraccs.settings.schema import Settings
-from infraccs.wording import some_of
 
 SQL = statements_beside(__file__)
 

@@ -10,7 +10,7 @@ from psycopg.postgres import types
 from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InputError
-from infraccs.faults import nearest, shown
+from infraccs.messages.faults import nearest, shown
 from infraccs.results.runs import Run
 
 SQL = statements_beside(__file__)

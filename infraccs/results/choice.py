@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InputError
-from infraccs.faults import nearest, shown
+from infraccs.messages.faults import nearest, shown
 
 from .runs import Run, read_runs
 

@@ -6,13 +6,13 @@ from threading import Event
 
 import psycopg
 
-from infraccs import progress
 from infraccs.database.connection import Database, OutageError
 from infraccs.database.outputs import keep_from_pruning
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InfraCCSError
 from infraccs.model.plan import Solution
 from infraccs.model.problem import Problem
+from infraccs.runtime import progress
 
 from .origin import Origin
 from .runs import Run, read_run

@@ -9,12 +9,12 @@ import psycopg
 from psycopg.rows import tuple_row
 from psycopg.types.string import TextLoader
 
-from infraccs import resources
 from infraccs.database.connection import Database
 from infraccs.database.session import servers_timeouts
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InputError
-from infraccs.faults import nearest
+from infraccs.messages.faults import nearest
+from infraccs.runtime import resources
 
 SQL = statements_beside(__file__)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from infraccs.faults import Faults, nearest
+from infraccs.messages.faults import Faults, nearest
 from infraccs.settings.amounts import target_shape
 from infraccs.settings.chain import CHOSEN_WAYS, GIVEN_WAYS
 from infraccs.settings.items import LISTS, item_key, with_value

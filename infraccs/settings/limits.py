@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
-from infraccs.faults import shown
+from infraccs.messages.faults import shown
 
 from .amounts import Amounts, ByYear, for_years
 from .section import Section

@@ -6,13 +6,13 @@ from typing import Annotated, Any, Literal, Self, get_args, get_origin
 from pydantic import AfterValidator, Field, field_validator, model_validator
 from pydantic.fields import FieldInfo
 
-from infraccs.limits import MAX_NODES
 from infraccs.settings.amounts import for_years
 from infraccs.settings.chain import Capture, Storage
 from infraccs.settings.limits import Limits
 from infraccs.settings.options import FOR_MODEL
 from infraccs.settings.routing import Candidates, Terrain
 from infraccs.settings.section import Section
+from infraccs.settings.sizes import MAX_NODES
 from infraccs.settings.tables import TableFile, column
 from infraccs.settings.transport import Pipelines, Ships
 from infraccs.settings.values import (

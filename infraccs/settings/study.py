@@ -11,15 +11,15 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from infraccs.errors import InputError
-from infraccs.faults import Faults, explain, nearest, shown
-from infraccs.progress import NO_NEWS
+from infraccs.files.text import read_text
+from infraccs.messages.faults import Faults, explain, nearest, shown
+from infraccs.runtime.progress import NO_NEWS
 from infraccs.settings.frames import Frames, as_toml
 from infraccs.settings.items import item_key
 from infraccs.settings.layers import KEYS, Entry, Layer, make_layer, nest, stack
 from infraccs.settings.schema import Settings, Solver, listed_section, subsection
 from infraccs.settings.section import Section
 from infraccs.settings.tables import WITH_KEYS
-from infraccs.textfiles import read_text
 
 log = logging.getLogger(__name__)
 

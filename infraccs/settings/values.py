@@ -5,10 +5,10 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from infraccs.faults import shown
 from infraccs.geo.countries import country_code
-from infraccs.limits import MAX_YEARS
-from infraccs.units import KNOWN, parse_unit
+from infraccs.messages.faults import shown
+from infraccs.settings.sizes import MAX_YEARS
+from infraccs.settings.units import KNOWN, parse_unit
 
 FIRST_YEAR = 1900
 LAST_YEAR = 2500

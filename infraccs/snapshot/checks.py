@@ -10,10 +10,10 @@ from infraccs.database.statements import statements_beside
 from infraccs.errors import InputError
 from infraccs.load.datasets import datasets_of
 from infraccs.load.study import Scenario, selection
+from infraccs.messages.wording import some_of
 from infraccs.settings.amounts import target_shape
 from infraccs.settings.limits import label
 from infraccs.settings.schema import Settings
-from infraccs.wording import some_of
 
 log = logging.getLogger(__name__)
 SQL = statements_beside(__file__)

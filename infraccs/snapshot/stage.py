@@ -7,7 +7,7 @@ from psycopg.types.json import Jsonb
 from infraccs.database.outputs import Details, Output, Stages
 from infraccs.database.statements import statements_beside
 from infraccs.load.study import Scenario, selection
-from infraccs.wording import counted
+from infraccs.messages.wording import counted
 
 from .checks import check_rates, check_sites
 

@@ -8,14 +8,14 @@ from itertools import product
 
 import numpy as np
 
-from infraccs import progress
 from infraccs.errors import InfeasibleError
+from infraccs.messages.wording import some_of
 from infraccs.model.limits import SIDES
 from infraccs.model.problem import Problem
 from infraccs.model.side_rows import AUXILIARY
+from infraccs.runtime import progress
 from infraccs.settings.limits import label
 from infraccs.settings.schema import Solver
-from infraccs.wording import some_of
 
 from .compile import compile_problem
 from .coordinator import NoPlanInTime, search

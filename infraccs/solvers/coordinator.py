@@ -7,12 +7,12 @@ from threading import Event
 
 import numpy as np
 
-from infraccs import progress
 from infraccs.errors import InfeasibleError, InfraCCSError
-from infraccs.interruption import interruptions_noted
 from infraccs.model.plan import Solution, gap
 from infraccs.model.problem import Problem
 from infraccs.model.table import Scale
+from infraccs.runtime import progress
+from infraccs.runtime.interruption import interruptions_noted
 from infraccs.settings.schema import Solver
 
 from .compile import compile_problem

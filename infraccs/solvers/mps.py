@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 
 from infraccs.errors import InfraCCSError, InputError
-from infraccs.files import built_elsewhere
+from infraccs.files.writing import built_elsewhere
 from infraccs.model.formulation import formulate
 from infraccs.model.problem import Problem
 from infraccs.model.side_rows import AUXILIARY

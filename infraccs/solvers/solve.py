@@ -4,10 +4,10 @@ import time
 from dataclasses import replace
 
 from infraccs.errors import InfeasibleError
-from infraccs.interruption import interruptions_noted
 from infraccs.model.audit import audit
 from infraccs.model.plan import Solution
 from infraccs.model.problem import Problem
+from infraccs.runtime.interruption import interruptions_noted
 from infraccs.settings.schema import Solver
 
 from .binding import with_binding_limits

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from infraccs.geo.grid import Grid
-from infraccs.kernels import kernel
+from infraccs.runtime.kernels import kernel
 
 from .drawing import by_block, enlarged
 from .line_cost import line_costs

@@ -5,13 +5,13 @@ from itertools import chain
 
 import numpy as np
 
-from infraccs import progress
 from infraccs.database.arrays import write_arrays
 from infraccs.database.bulk import copy_arrays, geometries
 from infraccs.database.connection import Database
 from infraccs.database.outputs import Details
 from infraccs.database.statements import statements_beside
 from infraccs.geo.projection import without_jumps
+from infraccs.runtime import progress
 
 from .drawing import by_block
 from .graph_size import check_full_graph, within_limit

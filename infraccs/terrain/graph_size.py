@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 
 from infraccs.errors import InputError
-from infraccs.limits import MAX_LINKS
+from infraccs.settings.sizes import MAX_LINKS
 
 from .links import Links, count_links
 from .surface import Surface

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from infraccs.geo.grid import Grid
-from infraccs.kernels import inner, kernel
+from infraccs.runtime.kernels import inner, kernel
 
 
 class View(NamedTuple):

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from infraccs import progress
 from infraccs.database.arrays import read_arrays, write_arrays
 from infraccs.database.connection import Database
 from infraccs.database.outputs import Details, Output
@@ -10,6 +9,7 @@ from infraccs.geo.bounds import Bounds
 from infraccs.geo.grid import Grid
 from infraccs.load.layers import FACTORS_KEY, layer_key
 from infraccs.load.study import Scenario
+from infraccs.runtime import progress
 from infraccs.settings.routing import Terrain
 
 from .drawing import enlarged

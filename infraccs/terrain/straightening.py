@@ -5,7 +5,7 @@ import math
 import numpy as np
 import shapely
 
-from infraccs.kernels import inner, kernel
+from infraccs.runtime.kernels import inner, kernel
 
 from .line_cost import View, line_cost
 

@@ -4,7 +4,7 @@ import stat
 import pytest
 
 import infraccs
-from infraccs.files import replacing
+from infraccs.files.writing import replacing
 from tests.studies import KM_PER_DEGREE, SINKS, WHOLE_CHAIN, corridor_layer, write_network, write_study
 
 VIEWS_OF_RUNS = """

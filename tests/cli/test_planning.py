@@ -11,8 +11,8 @@ from collections import defaultdict
 import pytest
 
 import infraccs
-from infraccs import resources
 from infraccs.cli import app
+from infraccs.runtime import resources
 from tests.studies import write_network, write_study
 
 AWKWARD = ['O\'Neil "Works"; --', "100% %s {x}", "=1+1", "[red]x[/blue]", "Łódź 二氧化碳", "\\N"]

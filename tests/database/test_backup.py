@@ -8,7 +8,6 @@ import pytest
 from psycopg.conninfo import make_conninfo
 
 import infraccs
-from infraccs import resources
 from infraccs.database import stamp
 from infraccs.database.backup import clients
 from infraccs.database.backup.archive import Archive
@@ -21,6 +20,7 @@ from infraccs.errors import InfraCCSError, InputError
 from infraccs.jobs import schedules, sweeps
 from infraccs.jobs.freshness import Failures
 from infraccs.jobs.points import parse_variations, points_of
+from infraccs.runtime import resources
 from tests.servers import views
 from tests.studies import write_network, write_study
 

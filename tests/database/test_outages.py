@@ -5,10 +5,11 @@ import shutil
 import pytest
 
 import infraccs
-from infraccs import pipeline, resources
+from infraccs import pipeline
 from infraccs.database.connection import OutageError, connect, open_connection
 from infraccs.database.upgrade import upgrade
 from infraccs.results import keeping
+from infraccs.runtime import resources
 from infraccs.settings.study import read_study
 from infraccs.solvers import solve
 from tests.commands import Command, until

@@ -11,7 +11,6 @@ from alembic import command
 from psycopg.conninfo import make_conninfo
 
 import infraccs
-from infraccs import resources
 from infraccs.database import stamp
 from infraccs.database.connection import open_connection
 from infraccs.database.logins import grant
@@ -19,6 +18,7 @@ from infraccs.database.migrate import alembic_on
 from infraccs.database.tables import metadata
 from infraccs.database.upgrade import upgrade
 from infraccs.errors import InfraCCSError
+from infraccs.runtime import resources
 from tests.studies import build, write_network, write_study
 
 OURS = ["infraccs", "input", "stage", "model", "result", "report", "work", "queue"]

@@ -14,7 +14,6 @@ from matplotlib.colors import to_hex
 from psycopg.types.json import Jsonb
 
 import infraccs
-from infraccs import resources
 from infraccs.database.connection import open_connection
 from infraccs.database.stamp import definitions_digest
 from infraccs.database.upgrade import upgrade
@@ -22,6 +21,7 @@ from infraccs.model.modes import MODES, Family, Mode
 from infraccs.publish.figures.network import draw_years
 from infraccs.publish.figures.plans import read_plan
 from infraccs.results.history import differences
+from infraccs.runtime import resources
 from tests.publish.test_chain import SETTINGS, SINKS, SOURCES
 from tests.studies import write_study
 

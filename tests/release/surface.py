@@ -15,9 +15,9 @@ from typing import get_type_hints
 from typer.main import get_command
 
 import infraccs
-from infraccs import resources
 from infraccs.cli import app
 from infraccs.results.queries import questions, statement_for
+from infraccs.runtime import resources
 from infraccs.settings.schema import Settings
 
 EDITABLE_TABLES = ["sources", "sinks", "projects", "country_capture", "site_capture", "site_injectivity"]

@@ -13,9 +13,9 @@ from psycopg import sql
 from psycopg.conninfo import make_conninfo
 
 import infraccs
-from infraccs import resources
 from infraccs.database.connection import open_connection
 from infraccs.database.private import find_binaries
+from infraccs.runtime import resources
 from scripts.keep_release import DATABASE
 from tests.release.surface import surface
 from tests.servers import dump_and_restore

@@ -10,9 +10,9 @@ from infraccs.candidates.optional_nodes import partners_tried
 from infraccs.candidates.persistence import Berth, Link
 from infraccs.candidates.routes import NUDGE_DEGREES
 from infraccs.geo.projection import without_jumps
+from infraccs.messages.wording import counted
 from infraccs.model.modes import LOADING, OFFSHORE_UNLOADING, SHIP, UNLOADING
 from infraccs.settings.routing import Hub
-from infraccs.wording import counted
 
 from .ports import Call
 from .sea import Sea

@@ -9,10 +9,10 @@ import shapely
 
 from infraccs.candidates.ground import Ground
 from infraccs.errors import InputError
-from infraccs.limits import MAX_BERTHS
+from infraccs.messages.wording import some_of
 from infraccs.settings.routing import Hub
+from infraccs.settings.sizes import MAX_BERTHS
 from infraccs.settings.transport import Ships
-from infraccs.wording import some_of
 
 from .sea import Sea
 

@@ -10,8 +10,8 @@ from infraccs.database.connection import open_connection
 from infraccs.database.statements import statements_beside
 from infraccs.database.upgrade import SCHEMAS, is_ours, refuse_newer
 from infraccs.errors import InfraCCSError, InputError
-from infraccs.files import check_writable, replacing
-from infraccs.wording import some_of
+from infraccs.files.writing import check_writable, replacing
+from infraccs.messages.wording import some_of
 
 from .clients import find_client, hidden_login
 

@@ -14,7 +14,7 @@ from infraccs.database.statements import statements_beside
 from infraccs.database.tables import metadata
 from infraccs.database.upgrade import SCHEMAS, create_queue, create_schemas, upgrade
 from infraccs.errors import InfraCCSError, InputError
-from infraccs.wording import some_of
+from infraccs.messages.wording import some_of
 
 from .archive import Archive
 from .rows import identifier, replace_rows, write_rows

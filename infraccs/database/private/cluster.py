@@ -21,7 +21,7 @@ from infraccs.database.private.processes import (
 )
 from infraccs.database.private.programs import ProgramError, Programs, hand_over
 from infraccs.errors import InfraCCSError
-from infraccs.files import NO_ROOM
+from infraccs.files.writing import NO_ROOM
 
 logger = logging.getLogger(__name__)
 

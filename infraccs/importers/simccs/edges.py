@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from infraccs.errors import InputError
-from infraccs.faults import Faults, shown
+from infraccs.messages.faults import Faults, shown
 from infraccs.readers.cells.numbers import Marks, Numbers
 from infraccs.readers.formats.layout import numbered
 

@@ -6,11 +6,11 @@ from itertools import dropwhile, zip_longest
 from pathlib import Path
 
 from infraccs.errors import InputError
-from infraccs.faults import Faults, shown
+from infraccs.files.text import read_text
+from infraccs.messages.faults import Faults, shown
 from infraccs.readers.cells.numbers import NUMBER
 from infraccs.readers.formats.layout import counts_columns, numbered
 from infraccs.readers.tables.table import Row, Table
-from infraccs.textfiles import read_text
 
 
 def find(folder: Path, *choices: str) -> Path | None:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from infraccs.errors import InputError
-from infraccs.faults import Faults
 from infraccs.importers.study import Candidate, Point
-from infraccs.wording import some_of
+from infraccs.messages.faults import Faults
+from infraccs.messages.wording import some_of
 
 from .edges import Edge
 from .grid import Grid

@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from infraccs.faults import shown
 from infraccs.importers.study import FIRST_YEAR, Period
+from infraccs.messages.faults import shown
 from infraccs.readers.cells import numbers
 from infraccs.readers.cells.numbers import Numbers
 from infraccs.readers.formats.delimited import read_rows

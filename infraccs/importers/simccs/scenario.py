@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from infraccs.errors import InputError
-from infraccs.faults import shown
 from infraccs.importers.study import Imported
-from infraccs.wording import some_of
+from infraccs.messages.faults import shown
+from infraccs.messages.wording import some_of
 
 from .curve import fit, read_lines
 from .edges import read_edges

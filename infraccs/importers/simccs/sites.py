@@ -5,12 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from infraccs.faults import shown
 from infraccs.importers.columns import read_sites, site_column
+from infraccs.messages.faults import shown
+from infraccs.messages.wording import some_of
 from infraccs.readers.formats.delimited import read_rows
 from infraccs.readers.tables.columns import Record
 from infraccs.readers.tables.table import Table
-from infraccs.wording import some_of
 
 from .files import by_position, check_order, need, split_text
 

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from infraccs.errors import InputError
-from infraccs.textfiles import read_text
+from infraccs.files.text import read_text
 
 from .files import find
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from infraccs.database.connection import Database
 from infraccs.errors import InputError
-from infraccs.files import check_writable
+from infraccs.files.writing import check_writable
 from infraccs.results.runs import Run
 
 from .delimited import write_csv

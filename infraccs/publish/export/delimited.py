@@ -4,8 +4,8 @@ import csv
 from contextlib import ExitStack
 from pathlib import Path
 
-from infraccs.files import check_writable, replacing
-from infraccs.serialising import csv_cell
+from infraccs.files.serialising import csv_cell
+from infraccs.files.writing import check_writable, replacing
 
 from .tables import Table
 

@@ -8,9 +8,9 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from infraccs import progress
-from infraccs.files import replacing
-from infraccs.serialising import as_text, is_number
+from infraccs.files.serialising import as_text, is_number
+from infraccs.files.writing import replacing
+from infraccs.runtime import progress
 
 from .tables import Table
 

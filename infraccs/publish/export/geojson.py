@@ -9,8 +9,8 @@ from typing import Any
 
 import shapely
 
-from infraccs.files import replacing
-from infraccs.serialising import json_ready
+from infraccs.files.serialising import json_ready
+from infraccs.files.writing import replacing
 
 from .tables import Table
 

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import shapely
 
-from infraccs import progress
 from infraccs.errors import InfraCCSError, InputError
-from infraccs.files import built_elsewhere
-from infraccs.serialising import as_text
+from infraccs.files.serialising import as_text
+from infraccs.files.writing import built_elsewhere
+from infraccs.runtime import progress
 
 from .styles import style_table
 from .tables import Table

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from psycopg.sql import SQL as Text
 from psycopg.sql import Identifier
 
-from infraccs import progress, resources
 from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
 from infraccs.results.runs import Run
+from infraccs.runtime import progress, resources
 
 SQL = statements_beside(__file__)
 

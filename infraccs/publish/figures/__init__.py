@@ -7,12 +7,12 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from infraccs import progress
 from infraccs.database.connection import Database
 from infraccs.errors import InputError
-from infraccs.files import check_writable, replacing
+from infraccs.files.writing import check_writable, replacing
 from infraccs.publish.labels import file_stems, short_labels
 from infraccs.results.runs import Run
+from infraccs.runtime import progress
 
 from .network import draw_years
 from .plans import Plan, read_plan

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from infraccs.messages.wording import counted
 from infraccs.publish.palette import CANDIDATE, KINDS
-from infraccs.wording import counted
 
 from .canvas import Canvas, amount, examples, line_key, marker_key
 from .frame import Frame

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from infraccs import progress
 from infraccs.database.connection import Database
 from infraccs.errors import InputError
-from infraccs.files import check_writable, replacing
+from infraccs.files.writing import check_writable, replacing
 from infraccs.results.runs import Run
+from infraccs.runtime import progress
 
 from .content import read_content
 from .document import document

@@ -5,8 +5,8 @@ Text, years, flags and the like are here. Numbers, dates, coordinates, shapes an
 
 import re
 
-from infraccs.faults import shown
 from infraccs.geo.countries import country_code
+from infraccs.messages.faults import shown
 from infraccs.readers.cells import dates
 from infraccs.settings.values import FIRST_YEAR, LAST_YEAR
 

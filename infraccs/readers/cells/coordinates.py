@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from infraccs.faults import shown
+from infraccs.messages.faults import shown
 from infraccs.readers.cells.numbers import NUMBER, Marks, Numbers
 from infraccs.readers.cells.shapes import Shape, shape_in
 

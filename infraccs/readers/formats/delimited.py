@@ -8,8 +8,8 @@ from itertools import islice
 from pathlib import Path
 
 from infraccs.errors import InputError
+from infraccs.files.text import read_text
 from infraccs.readers.formats import limits, words
-from infraccs.textfiles import read_text
 
 _SEPARATORS = "\t;,|"
 _RARE_SEPARATORS = ": "  # These occur in ordinary text, so they are tried only when no other splits the header.

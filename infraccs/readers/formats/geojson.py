@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from infraccs.errors import InputError
+from infraccs.files.text import read_text
 from infraccs.readers.formats import choice, limits, words
-from infraccs.textfiles import read_text
 
 log = logging.getLogger(__name__)
 

@@ -4,9 +4,9 @@ from importlib import import_module
 from pathlib import Path
 
 from infraccs.errors import InputError
+from infraccs.files.text import read_bytes
 from infraccs.readers.formats import address, delimited, geojson
 from infraccs.readers.formats.sheet import Fetched, Fits, Sheet
-from infraccs.textfiles import read_bytes
 
 # Each names a module of this package that has `read(path, part, fits)`.
 _BY_START = {b"PK\x03\x04": "archives", b"\xd0\xcf\x11\xe0": "excel", b"PAR1": "parquet", b"SQLite format": "gis"}

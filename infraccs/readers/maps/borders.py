@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from infraccs.errors import InputError
 from infraccs.geo.countries import UNKNOWN_LAND, country_code, country_name
+from infraccs.messages.wording import some_of
 from infraccs.readers.maps.vector import Feature, Warn, merge, read_polygons
 from infraccs.readers.tables.table import plain
-from infraccs.wording import some_of
 
 # In order of trust, as Natural Earth, Eurostat, GADM and geoBoundaries name them.
 _CODE_FIELDS = (

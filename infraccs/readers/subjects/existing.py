@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from infraccs.errors import InputError
-from infraccs.faults import nearest, shown
+from infraccs.messages.faults import nearest, shown
+from infraccs.messages.wording import some_of
 from infraccs.readers import cells
 from infraccs.readers.cells import numbers
 from infraccs.readers.cells.numbers import Numbers
@@ -23,7 +24,6 @@ from infraccs.readers.tables.quantities import Stated, in_our_unit
 from infraccs.readers.tables.table import Table, plain, read_table
 from infraccs.settings.existing import ExistingPipelines
 from infraccs.settings.schema import Reading
-from infraccs.wording import some_of
 
 log = logging.getLogger(__name__)
 

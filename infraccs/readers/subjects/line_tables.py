@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from infraccs.faults import shown
+from infraccs.messages.faults import shown
 from infraccs.readers.cells.coordinates import Place
 from infraccs.readers.cells.numbers import Numbers
 from infraccs.readers.cells.shapes import shape_in

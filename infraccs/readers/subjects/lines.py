@@ -9,7 +9,8 @@ import numpy as np
 import shapely
 
 from infraccs.errors import InputError
-from infraccs.faults import Faults
+from infraccs.messages.faults import Faults
+from infraccs.messages.wording import counted, some_of
 from infraccs.readers import cells
 from infraccs.readers.cells.numbers import Numbers
 from infraccs.readers.formats import address, geojson
@@ -24,7 +25,6 @@ from infraccs.readers.tables.columns import Column, find_columns, matching, read
 from infraccs.readers.tables.positions import position_columns
 from infraccs.readers.tables.table import Row, Table, read_table
 from infraccs.settings.schema import Reading
-from infraccs.wording import counted, some_of
 
 log = logging.getLogger(__name__)
 

@@ -9,10 +9,10 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag, ValidationError
 
 from infraccs.errors import InputError
-from infraccs.faults import Faults, explain, shown
-from infraccs.limits import MAX_NODES
+from infraccs.files.text import read_text
+from infraccs.messages.faults import Faults, explain, shown
+from infraccs.settings.sizes import MAX_NODES
 from infraccs.settings.values import Country, Fraction, Latitude, Longitude, NonNegative, Whole, Year, Years
-from infraccs.textfiles import read_text
 
 
 def _id(value: Any) -> Any:

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from infraccs.errors import InputError
-from infraccs.faults import Faults, explain
+from infraccs.messages.faults import Faults, explain
 from infraccs.readers.subjects.sites import Sink, Source, read_sinks, read_sources
 from infraccs.readers.tables import atlas
 from infraccs.readers.tables.selection import check_sectors

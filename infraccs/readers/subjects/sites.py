@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from infraccs.messages.wording import some_of
 from infraccs.readers import cells
 from infraccs.readers.cells import numbers
 from infraccs.readers.subjects import economics
@@ -32,7 +33,6 @@ from infraccs.readers.tables.selection import LeftOut, choose_rows
 from infraccs.readers.tables.table import Table, plain, read_table
 from infraccs.readers.tables.unit_columns import with_unit_row
 from infraccs.settings.schema import Reading, Section, SinkColumns, SourceColumns
-from infraccs.wording import some_of
 
 log = logging.getLogger(__name__)
 

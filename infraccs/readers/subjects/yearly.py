@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from infraccs.faults import shown
+from infraccs.messages.faults import shown
+from infraccs.messages.wording import some_of
 from infraccs.readers import cells
 from infraccs.readers.cells import dates, numbers
 from infraccs.readers.tables import headers, plausibility
@@ -23,8 +24,7 @@ from infraccs.readers.tables.quantities import Stated, in_our_unit
 from infraccs.readers.tables.table import Row, Table, plain, read_table
 from infraccs.readers.tables.unit_columns import holds_units, is_unit_header, with_unit_row
 from infraccs.settings.tables import YearlyFile, is_none
-from infraccs.units import parse_unit
-from infraccs.wording import some_of
+from infraccs.settings.units import parse_unit
 
 log = logging.getLogger(__name__)
 

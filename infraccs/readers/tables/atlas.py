@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
+from infraccs.messages.wording import some_of
 from infraccs.readers.tables.columns import Record
 from infraccs.readers.tables.table import Table
-from infraccs.wording import some_of
 
 log = logging.getLogger(__name__)
 

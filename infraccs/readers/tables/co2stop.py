@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from infraccs.faults import shown
+from infraccs.messages.faults import shown
 from infraccs.readers.cells.coordinates import Place
 from infraccs.readers.tables.positions import in_degrees
 from infraccs.readers.tables.table import plain

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from infraccs.faults import nearest, shown
+from infraccs.messages.faults import nearest, shown
 from infraccs.readers import cells
 from infraccs.readers.cells.numbers import Marks, Numbers
 from infraccs.readers.formats.sheet import Stored

@@ -4,9 +4,9 @@ import logging
 from collections.abc import Iterable
 
 from infraccs.geo.countries import country_name
-from infraccs.progress import NO_NEWS
+from infraccs.messages.wording import some_of
 from infraccs.readers.tables import atlas
-from infraccs.wording import some_of
+from infraccs.runtime.progress import NO_NEWS
 
 log = logging.getLogger(__name__)
 

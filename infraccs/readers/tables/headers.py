@@ -6,7 +6,7 @@ The sets hold the commonest names. The functions know rarer ones, which count on
 import re
 
 from infraccs.readers.tables.table import plain
-from infraccs.units import parse_unit
+from infraccs.settings.units import parse_unit
 
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 _YEAR = re.compile(r"(?:19|20)[0-9]{2}(?![0-9])")

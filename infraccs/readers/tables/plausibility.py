@@ -7,9 +7,9 @@ from fractions import Fraction
 from statistics import median_low
 from typing import NamedTuple
 
-from infraccs.faults import shown
+from infraccs.messages.faults import shown
+from infraccs.messages.wording import some_of
 from infraccs.readers.tables.table import Table
-from infraccs.wording import some_of
 
 log = logging.getLogger(__name__)
 

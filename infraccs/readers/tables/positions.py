@@ -9,7 +9,8 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from infraccs.faults import shown
+from infraccs.messages.faults import shown
+from infraccs.messages.wording import some_of
 from infraccs.readers.cells import coordinates
 from infraccs.readers.cells.coordinates import Place
 from infraccs.readers.formats.choice import unlogged
@@ -17,7 +18,6 @@ from infraccs.readers.tables import headers
 from infraccs.readers.tables.columns import Column, Record, matching
 from infraccs.readers.tables.table import Table, plain
 from infraccs.settings.schema import Reading
-from infraccs.wording import some_of
 
 log = logging.getLogger(__name__)
 

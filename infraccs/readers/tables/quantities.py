@@ -8,7 +8,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from infraccs.faults import shown
+from infraccs.messages.faults import shown
+from infraccs.messages.wording import some_of
 from infraccs.readers import cells
 from infraccs.readers.cells import gases
 from infraccs.readers.cells.numbers import Numbers
@@ -17,8 +18,7 @@ from infraccs.readers.tables.columns import Column, figures_in
 from infraccs.readers.tables.plausibility import Sizes
 from infraccs.readers.tables.table import Table, plain
 from infraccs.readers.tables.unit_columns import may_be_anothers, mixed_units, multiples, suspected_units, unit_column
-from infraccs.units import KNOWN, Unit, mass_in, parse_unit, short_period, symbol_of, unit_in, unit_in_titles
-from infraccs.wording import some_of
+from infraccs.settings.units import KNOWN, Unit, mass_in, parse_unit, short_period, symbol_of, unit_in, unit_in_titles
 
 log = logging.getLogger(__name__)
 

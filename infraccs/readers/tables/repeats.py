@@ -7,15 +7,15 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from infraccs.faults import shown
 from infraccs.geo.bounds import KM_PER_DEGREE
+from infraccs.messages.faults import shown
+from infraccs.messages.wording import some_of
 from infraccs.readers.cells import dates
 from infraccs.readers.tables import series
 from infraccs.readers.tables.columns import Column, Record
 from infraccs.readers.tables.selection import LeftOut
 from infraccs.readers.tables.table import Table, plain
 from infraccs.settings.schema import Reading
-from infraccs.wording import some_of
 
 log = logging.getLogger(__name__)
 

@@ -6,15 +6,15 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from infraccs.errors import InputError
-from infraccs.faults import nearest, shown
-from infraccs.progress import NO_NEWS
+from infraccs.messages.faults import nearest, shown
+from infraccs.messages.wording import some_of
 from infraccs.readers import cells
 from infraccs.readers.cells import dates
 from infraccs.readers.tables import positions
 from infraccs.readers.tables.columns import Column, matching
 from infraccs.readers.tables.table import Row, Table
+from infraccs.runtime.progress import NO_NEWS
 from infraccs.settings.schema import Reading
-from infraccs.wording import some_of
 
 log = logging.getLogger(__name__)
 

@@ -6,14 +6,14 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 
-from infraccs.faults import shown
+from infraccs.messages.faults import shown
+from infraccs.messages.wording import some_of
 from infraccs.readers import cells
 from infraccs.readers.cells import dates, gases
 from infraccs.readers.tables import headers
 from infraccs.readers.tables.columns import Column, matching
 from infraccs.readers.tables.table import Table, plain
 from infraccs.settings.schema import Reading
-from infraccs.wording import some_of
 
 log = logging.getLogger(__name__)
 

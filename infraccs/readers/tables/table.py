@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from infraccs.errors import InputError
-from infraccs.faults import Faults
+from infraccs.messages.faults import Faults
 from infraccs.readers.formats import layout
 from infraccs.readers.formats.layout import Row
 from infraccs.readers.formats.opening import open_sheet

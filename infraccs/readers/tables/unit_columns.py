@@ -6,7 +6,7 @@ from dataclasses import replace
 from infraccs.readers import cells
 from infraccs.readers.formats.words import has_figures
 from infraccs.readers.tables.table import Table, plain
-from infraccs.units import parse_unit, unit_in
+from infraccs.settings.units import parse_unit, unit_in
 
 _UNIT_WORD = re.compile(r"units?|uom|(?:ma(?:ß|ss))?einheit|unit[eéà]s?|unidad(?:es?)?|eenheid|enhet|jednostka")
 _FILLERS = {"of", "de", "the", "measure", "measurement", "mesure", "medida", "code", "name", "reporting", "label"}

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from infraccs.readers import cells
 from infraccs.readers.cells import dates, gases
 from infraccs.readers.cells.numbers import Marks, Numbers
-from infraccs.units import parse_unit, unit_in, unit_in_titles
+from infraccs.settings.units import parse_unit, unit_in, unit_in_titles
 
 ANY = Numbers(-math.inf, math.inf, "")
 STYLES = [("", "."), ("", ","), (",", "."), (".", ","), (" ", ","), ("\u202f", ","), ("\xa0", "."), ("'", ".")]

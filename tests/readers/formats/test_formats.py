@@ -12,8 +12,8 @@ import pytest
 import shapely
 from pyproj import CRS
 
-from infraccs import textfiles
 from infraccs.errors import InputError
+from infraccs.files import text as textfiles
 from infraccs.load.datasets import locate
 from infraccs.readers.formats import limits
 from infraccs.readers.subjects.sites import read_sources

@@ -7,7 +7,7 @@ from infraccs.readers.subjects.projects import read_projects
 from infraccs.readers.subjects.sites import read_sinks
 from infraccs.readers.subjects.yearly import read_by_country
 from infraccs.settings.schema import Sinks
-from infraccs.units import unit_in_titles
+from infraccs.settings.units import unit_in_titles
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from infraccs.kernels import inner, kernel
+from infraccs.runtime.kernels import inner, kernel
 from infraccs.solvers.fast.arcs import Arcs
 
 KINDS = ("forward", "backward", "added", "used_forward", "used_backward", "built")

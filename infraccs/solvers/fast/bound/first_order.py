@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from infraccs.kernels import kernel
+from infraccs.runtime.kernels import kernel
 from infraccs.solvers.matrices import Matrices
 
 PASSES_PER_RESTART = 150

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from infraccs.kernels import inner, kernel
+from infraccs.runtime.kernels import inner, kernel
 from infraccs.solvers.fast.arcs import Arcs
 
 from .cuts import EXCESS, MIN_EXCESS_MTPA, NEEDS_ROWS, RELIEF, Cuts, fill_needs, min_term, sum_nodes

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from infraccs.kernels import inner
 from infraccs.model.finance import from_then_on
 from infraccs.model.part import NOISE_MTPA
 from infraccs.model.problem import Problem
+from infraccs.runtime.kernels import inner
 
 from .facts import Prices
 

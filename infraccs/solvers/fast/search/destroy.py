@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from infraccs.kernels import inner
 from infraccs.model.part import NOISE_MTPA
+from infraccs.runtime.kernels import inner
 from infraccs.solvers.fast.arcs import Arcs
 
 from .flows import Flows, Scratch, change, outflow

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from infraccs.kernels import inner, kernel
 from infraccs.model.part import ALMOST_ONE, NOISE_MTPA
+from infraccs.runtime.kernels import inner, kernel
 from infraccs.solvers.fast.arcs import Arcs
 
 from .facts import FIXED, PER_MTPA, STEPPED, TOLL, TOLLED, Facts

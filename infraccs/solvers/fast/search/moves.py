@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from infraccs.kernels import inner, kernel, whole
+from infraccs.runtime.kernels import inner, kernel, whole
 from infraccs.solvers.fast.arcs import Arcs
 
 from .destroy import remove_flow

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from infraccs.kernels import inner, kernel, whole
 from infraccs.model.part import NOISE_MTPA
+from infraccs.runtime.kernels import inner, kernel, whole
 from infraccs.solvers.fast.arcs import Arcs
 
 from .choices import Choices, choose, close, opening_cost, rise_in

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from infraccs.kernels import inner, whole
 from infraccs.model.part import NOISE_MTPA
+from infraccs.runtime.kernels import inner, whole
 from infraccs.solvers.fast.arcs import Arcs
 
 from .facts import LIMITED, Facts

@@ -76,4 +76,4 @@ def _warn_not_kept(reason: str) -> None:
 @cache
 def _digest(folder: Path) -> str:
     sources = (path.read_bytes() for path in sorted(folder.glob("*.py")))
-    return hashlib.sha256(b"".join(text for text in sources if b"infraccs.kernels" in text)).hexdigest()[:8]
+    return hashlib.sha256(b"".join(text for text in sources if b"infraccs.runtime.kernels" in text)).hexdigest()[:8]

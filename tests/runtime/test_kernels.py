@@ -11,7 +11,7 @@ from tests.disks import run_on_small_disk
 pytestmark = pytest.mark.slow
 
 MODULE = """
-from infraccs.kernels import kernel
+from infraccs.runtime.kernels import kernel
 
 @kernel
 def double(x):

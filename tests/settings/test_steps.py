@@ -2,7 +2,7 @@
 
 import pytest
 
-from infraccs.steps import Steps
+from infraccs.settings.steps import Steps
 from tests.candidates.studies import write_lines
 from tests.studies import build, write_study
 

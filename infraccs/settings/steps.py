@@ -4,7 +4,7 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from math import ceil
 from typing import NamedTuple
 
-from infraccs.wording import some_of
+from infraccs.messages.wording import some_of
 
 
 class Steps(NamedTuple):

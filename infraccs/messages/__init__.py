@@ -1,0 +1,1 @@
+"""How errors and warnings are gathered and worded."""

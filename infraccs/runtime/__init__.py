@@ -1,0 +1,1 @@
+"""What the running program needs: its packaged files, compiled loops, progress and signals."""
