@@ -76,7 +76,7 @@ def random_chain(seed, nodes=5, extra_pipes=3, steps=2):
             terminal = (maybe(60), maybe(1, 0.4)) if mode == "loading" else (0, 0)
             rows.append((k, mode, 1, *terminal, 0, np.inf, maybe(0.05), maybe(0.5), mode == "loading"))
     net = with_links(net, rows)
-    if rng.random() < 0.6:
+    if rng.random() < 0.6 and net.nodes.capacity_mt.any():
         sinks = np.flatnonzero(net.nodes.capacity_mt)
         wells = [(rng.uniform(2, 20), maybe(20), maybe(1)) if rng.random() < 0.6 else (np.inf, 0, 0) for _ in range(9)]
         stores = [(n, part) for n in sinks for part in ([1], [0.3, 0.7])[rng.integers(2)]]

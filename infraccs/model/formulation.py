@@ -89,7 +89,11 @@ def rows_of(problem: "Problem", constraints: Callable[[Values], Iterable[tuple[s
         data, _, _ = program.get_problem_data(cp.SCIPY)
     except (cp.SolverError, cp.error.ParameterError, ValueError) as error:
         raise InputError(f"The constraints must be linear, with finite numbers. cvxpy says: {error}") from None
-    return _rows_from(data, variables, {constraint.id: name for name, constraint in named})
+    rows = _rows_from(data, variables, {constraint.id: name for name, constraint in named})
+    is_unusable = np.isnan(rows.lower) | (rows.lower == np.inf) | ~np.isfinite(rows.typical_factor())
+    if is_unusable.any():
+        raise InputError(f"{rows.names[is_unusable][0]} has a value that is missing or infinite. Give finite numbers.")
+    return rows.select(rows.lower > -np.inf)
 
 
 def _checked(name: str, constraint: Any, anchor: "cp.Expression") -> "cp.Constraint":

@@ -42,7 +42,7 @@ def test_both_methods_reach_the_optimum_of_a_second_model(method):
 
 @pytest.mark.slow
 def test_a_shortage_is_found_exactly_where_there_is_no_plan():
-    nets = {seed: net for seed in range(100) if not (net := random_chain(seed, extra_pipes=0)).shortfalls}
+    nets = {seed: net for seed in range(130) if not (net := random_chain(seed, extra_pipes=0)).shortfalls}
     short = [seed for seed, net in nets.items() if find_shortages(net).shortages]
     assert short == [seed for seed, net in nets.items() if second_opinion(net) == np.inf]
     assert 10 <= len(short) <= 50
