@@ -40,6 +40,7 @@ def broken_rules(problem: Problem, solution: Solution) -> Faults:
     yield from books.nodes()
     yield from books.limits()
     yield from books.extra_rows()
+    yield from books.auxiliaries()
     cost = math.fsum(books.costs)
     if not abs(cost - solution.objective) <= 1e-9 * math.fsum(map(abs, books.costs)) + 1e-12:
         yield f"the plan costs {cost:.9g}, not {solution.objective:.9g}"
@@ -270,6 +271,14 @@ class _Audit:
                 largest_factor = np.abs(matrix.data[own]).max(initial=largest_factor)
             if not math.fsum(terms) >= -TOLERANCE * (math.fsum(map(abs, terms)) + largest_factor):
                 yield f"{name} is broken by {-math.fsum(terms):g}"
+
+    def auxiliaries(self) -> Faults:
+        """An either-or holds only if its switch is whole, and cvxpy keeps a variable's range apart from the rows."""
+        lower, upper, is_integer = self.problem.extra_rows.auxiliaries
+        for k, value in enumerate(self.plan[AUXILIARY][-len(lower) :] if len(lower) else ()):
+            slack = TOLERANCE * (1 + abs(value))
+            if not lower[k] - slack <= value <= upper[k] + slack or (is_integer[k] and not _is_whole(abs(value))):
+                yield f"a variable of the added constraints may not be {value:g}"
 
 
 def _is_whole(number: float) -> bool:
