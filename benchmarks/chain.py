@@ -1,4 +1,4 @@
-"""The fast method beside the plain model, on Europe with chosen capture and ships.
+"""The fast method beside the plain model, on Europe with chosen capture and ships, or with a budget.
 
     INFRACCS_SHARED=FOLDER python benchmarks/chain.py [--seconds S] [CASE ...]
 
@@ -16,8 +16,9 @@ from typing import Any
 import infraccs
 from infraccs.database.private import PrivateCluster
 
-COMMON = {"ships.enabled": True, "solver.gap": 0, "solver.warm_start": False}
-TARGET = {"capture.target_mtpa": [0, 30, 100, 200, 600]}
+COMMON = {"solver.gap": 0, "solver.warm_start": False}
+SHIPS = {"ships.enabled": True}
+TARGET = SHIPS | {"capture.target_mtpa": [0, 30, 100, 200, 600]}
 PLANTS = {
     "capture.max_share": 0.9,
     "capture.capital_cost": 50,
@@ -36,8 +37,11 @@ CASES: dict[str, dict[str, Any]] = {
     "target": TARGET,
     "target_with_costs": TARGET | PLANTS | STORES,
     "target_at_sea": TARGET | PLANTS | STORES | AT_SEA,
-    "price_at_sea": {"capture.price_per_t": [10, 30, 45, 55, 70]} | PLANTS | STORES | AT_SEA,
+    "price_at_sea": {"capture.price_per_t": [10, 30, 45, 55, 70]} | SHIPS | PLANTS | STORES | AT_SEA,
+    "budget": {},
+    "budget_at_sea": AT_SEA,
 }
+BUDGET_SHARE = 0.7  # of the most that a plan without a budget invests in one step
 
 
 def solve(study: Path, keys: dict[str, Any], method: str, seconds: float) -> infraccs.Run:
@@ -45,12 +49,18 @@ def solve(study: Path, keys: dict[str, Any], method: str, seconds: float) -> inf
     return infraccs.run(study, scenarios="all_sinks", overrides=COMMON | keys | solver)[0]
 
 
+def budget(study: Path, keys: dict[str, Any]) -> dict[str, Any]:
+    to_date = solve(study, keys, "fast", 10).table("years").sort_values("year")["cumulative_investment"]
+    return {"limits": [{"of": "investment", "at_most": round(BUDGET_SHARE * to_date.diff().max())}]}
+
+
 def report(study: Path, names: list[str], seconds: float) -> bool:
     print("| case | cost | gap | plain model's cost | its gap | ratio of the gaps | target |")
     print("|---|--:|--:|--:|--:|--:|---|")
     all_met = True
     for name in names:
-        fast, plain = (solve(study, CASES[name], method, seconds) for method in ("fast", "plain"))
+        keys = CASES[name] | (budget(study, CASES[name]) if name.startswith("budget") else {})
+        fast, plain = (solve(study, keys, method, seconds) for method in ("fast", "plain"))
         is_met = fast.gap <= plain.gap / 2 + 1e-6 and fast.objective <= plain.objective + 1e-6 * abs(plain.objective)
         all_met &= is_met
         figures = " | ".join(f"{run.objective:,.1f} | {run.gap:.2%}" for run in (fast, plain))
