@@ -134,17 +134,9 @@ def _with_names(constraints: Any) -> Iterator[tuple[str, Any]]:
     if constraints is None:
         raise InputError("The function of constraints returned nothing. Return a cvxpy constraint, or a list of them.")
     if isinstance(constraints, Mapping):
-        return ((f"constraint {name}", _as_one(each)) for name, each in constraints.items())
+        return ((f"constraint {name}", each) for name, each in constraints.items())
     listed = constraints if isinstance(constraints, list | tuple | Iterator) else [constraints]
-    return ((f"constraint {number}", _as_one(each)) for number, each in enumerate(listed, start=1))
-
-
-def _as_one(constraint: Any) -> Any:
-    """A variable that the problem lacks is an array of zeros, so comparing it gives an array of truth values."""
-    import numpy as np
-
-    is_truths = isinstance(constraint, np.ndarray) and constraint.dtype == bool
-    return bool(constraint.all()) if is_truths else constraint
+    return ((f"constraint {number}", each) for number, each in enumerate(listed, start=1))
 
 
 def _named(tables: Mapping[str, "DataFrame"], name: str) -> "DataFrame":

@@ -99,8 +99,8 @@ def rows_of(problem: "Problem", constraints: Callable[[Values], Iterable[tuple[s
 def _checked(name: str, constraint: Any, anchor: "cp.Expression") -> "cp.Constraint":
     import cvxpy as cp
 
-    if isinstance(constraint, bool | np.bool_):
-        return 0 * anchor >= 1.0 * (not constraint)
+    if isinstance(constraint, bool | np.bool_ | np.ndarray) and np.asarray(constraint).dtype == bool:
+        return 0 * anchor >= 1.0 * (not np.all(constraint))
     if not isinstance(constraint, cp.Constraint):
         raise InputError(f"{name} is a {type(constraint).__name__}. Give a cvxpy constraint, such as x <= 5.")
     if not constraint.is_dcp():
