@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .problem import Problem
 
 SIDES = ("at_least", "at_most")
+ROUNDING = 1e-9  # of a sum of given amounts
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -41,11 +42,15 @@ class Limits(Part):
     def side_constraints(self, problem: "Problem", x: Values) -> Constraints:
         for row in range(len(self)):
             used = self.used(problem, row, x)
+            # What depends on no variable is compared here, without a solver's tolerance.
+            slack = ROUNDING * np.abs(used) if isinstance(used, np.ndarray) else np.zeros(problem.steps)
+            at_least = self.at_least[row] - slack
+            at_most = self.at_most[row] + slack
             for t, year in enumerate(problem.years):
-                if np.isfinite(self.at_least[row, t]):
-                    yield self.constraint_name(row, "at_least", year), used[t] >= self.at_least[row, t]
-                if np.isfinite(self.at_most[row, t]):
-                    yield self.constraint_name(row, "at_most", year), used[t] <= self.at_most[row, t]
+                if np.isfinite(at_least[t]):
+                    yield self.constraint_name(row, "at_least", year), used[t] >= at_least[t]
+                if np.isfinite(at_most[t]):
+                    yield self.constraint_name(row, "at_most", year), used[t] <= at_most[t]
 
     def used(self, problem: "Problem", row: int, x: Values) -> Any:
         """By year."""

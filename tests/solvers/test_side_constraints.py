@@ -143,3 +143,13 @@ def test_convex_functions_and_variables_of_ones_own(method):
 def test_what_is_no_linear_constraint_is_refused(constraint, words):
     with pytest.raises(InputError, match=words):
         constrained(growing(), lambda x: [("mine", constraint(x))])
+
+
+@pytest.mark.parametrize(("side", "first", "total"), [("at_most", 0.1, 0.3), ("at_least", 0.7, 0.9)])
+def test_given_capture_keeps_to_a_limit_that_it_equals(side, first, total):
+    """As floats, 0.1 + 0.2 is above 0.3, and 0.7 + 0.2 below 0.9."""
+    net = network([2030], {"a": source(first), "b": source(0.2), "s": sink()}, [("a", "s", 10), ("b", "s", 10)])
+    assert solve(with_limits(net, {"quantity": "captured_mtpa", side: total})).objective == pytest.approx(20 + total)
+    beyond = total + (1e-4 if side == "at_least" else -1e-4)
+    with pytest.raises(InfeasibleError, match="captured_mtpa"):
+        solve(with_limits(net, {"quantity": "captured_mtpa", side: beyond}))
