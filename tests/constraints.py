@@ -134,11 +134,10 @@ def constrained_case(net, free, seed):
                 sign, value = (1, limit["at_least"][t]) if "at_least" in limit else (-1, limit["at_most"][t])
                 if np.isfinite(value):
                     h.addConstr(sign * (nothing + use_of(net, limit, x, t)) >= sign * value)
-        # The model's own rules on what may be done for no use: equipment before a plant could capture and store,
+        # The model's own rules on what may be done for no use: equipment before a plant could capture,
         # pipes beyond those that can be filled, and circles.
-        has_an_outlet = net.max_stored_mtpa.any(axis=0) | net.nodes.capture_mtpa.any(axis=0)
         for (k, t), equipped in x["equipped"].items():
-            h.addConstr(equipped <= 1.0 * (net.plants.max_mtpa[k] * has_an_outlet)[: t + 1].any())
+            h.addConstr(equipped <= 1.0 * net.plants.max_mtpa[k, : t + 1].any())
         max_built = problem.bounds(problem.needs)["built"].upper
         for (p, t), built in x["built"].items():
             if not net.links.is_free[p] or max_built[p].sum() > 1:

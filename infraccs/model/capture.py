@@ -36,9 +36,12 @@ class Plants(Sites):
 
     def bounds(self, problem: "Problem", needs: "Needs") -> dict[str, Bounds]:
         max_chosen = self._max_chosen(needs)
-        may_equip = running_max(self.is_committed | (max_chosen > 0))
+        is_counted = needs.touches("equipped", rows=len(self))
+        # A side constraint may want a plant equipped before there is any use for it.
+        is_wanted = (max_chosen > 0) | (is_counted[:, None] & (self.max_mtpa > 0))
+        may_equip = running_max(self.is_committed | is_wanted)
         # What costs nothing is there.
-        is_free = ~problem.objective["equipped"].any(axis=1) & ~needs.touches("equipped", rows=len(self))
+        is_free = ~problem.objective["equipped"].any(axis=1) & ~is_counted
         is_there = self.is_committed | (may_equip & is_free[:, None])
         return {"equipped": Bounds(1.0 * is_there, 1.0 * may_equip), "chosen": Bounds(0, max_chosen)}
 

@@ -72,12 +72,19 @@ class Joint:
         """Non-anticipativity: each future's early entries equal those of the first future that has them."""
         table_name, key_columns = DECISIONS[name]
         table = getattr(union, table_name)
-        is_decided = ~table.is_free if table_name == "links" else np.ones(len(table), dtype=bool)
+        nowhere = np.zeros(len(table), dtype=bool)
+        is_paid_for = table.is_committed if table_name == "links" else nowhere
+        is_free = table.is_free if table_name == "links" else nowhere
         same: dict[tuple[object, ...], list[int]] = {}
-        for row in np.flatnonzero(is_decided).tolist():
+        for row in np.flatnonzero(~is_paid_for).tolist():
             same.setdefault(tuple(getattr(table, key)[row] for key in key_columns), []).append(row)
-        equations = [{row: 1.0, rows[0]: -1.0} for rows in same.values() for row in rows[1:]]
-        equations += [{rows[0]: 1.0} for rows in same.values() if len(rows) < len(self.futures)]
+        equations = []
+        for rows in same.values():
+            # A future in which a link is free has it, and has nothing to decide.
+            decided = [row for row in rows if not is_free[row]]
+            equations += [{row: 1.0, decided[0]: -1.0} for row in decided[1:]]
+            if decided and len(rows) < len(self.futures):
+                equations.append({decided[0]: 1.0})
         by_row = sparse.lil_array((len(equations), len(table)))
         for k, equation in enumerate(equations):
             by_row[k, list(equation)] = list(equation.values())

@@ -4,18 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
+from .limits import Limits
 from .links import Links
 from .plan import Plan
 from .problem import Problem
 
 NEVER = 10_000  # as a first year
+TOLERANCE = 1e-6  # of a limit, as in the audit
 
 
 def starting_from(problem: Problem, plan: Plan, until: int, freeze: bool = False) -> Problem:
     """With what the plan builds, equips and drills up to and including that year there and paid for.
 
-    It still costs what it does to run. With `freeze`, nothing else may be built in those years.
-    The plan may be one of another problem with the same rows.
+    It still costs what it does to run, and counts towards the limits of its year. With `freeze`, nothing else may be
+    built in those years. The plan may be one of another problem with the same rows.
     """
     _refuse_extra_rows(problem)
     is_past = problem.years <= until
@@ -30,7 +32,8 @@ def starting_from(problem: Problem, plan: Plan, until: int, freeze: bool = False
     if freeze:
         by_wells = np.where(wells > 0, stores.well_rate_mtpa[:, None], 0) * wells
         max_injected = np.where(is_past, np.minimum(max_injected, by_wells), max_injected)
-    return replace(problem, links=_links_from(problem, plan, is_past, freeze)).changed(
+    links = _links_from(problem, plan, is_past, freeze)
+    return replace(problem, links=links, limits=_limits_left(problem, plan, is_past)).changed(
         plants={
             "is_committed": is_equipped,
             "capital_cost": plants.capital_cost * ~is_equipped[:, -1],
@@ -69,6 +72,17 @@ def _links_from(problem: Problem, plan: Plan, is_past: np.ndarray, freeze: bool)
         first_year = np.where(links.is_free, first_year, np.maximum(first_year, next_year))
     remaining = links.changed(first_year=first_year, forced_mtpa=np.where(forced > 1e-7, forced, 0))
     return Links.stacked([remaining, committed])
+
+
+def _limits_left(problem: Problem, plan: Plan, is_past: np.ndarray) -> Limits:
+    """Committed links are neither invested in nor laid, so what they used is taken off those limits."""
+    limits = problem.limits
+    used = np.zeros(limits.at_most.shape)
+    for row in np.flatnonzero(np.isin(limits.quantity, ["investment", "pipeline_km"])).tolist():
+        used[row] = limits.used(problem, row, plan) * is_past
+    lacking = limits.at_least - used
+    is_met = (used > 0) & (lacking <= TOLERANCE * used)
+    return limits.changed(at_least=np.where(is_met, -np.inf, lacking), at_most=np.maximum(limits.at_most - used, 0))
 
 
 def with_capture_given(problem: Problem, plan: Plan) -> Problem:

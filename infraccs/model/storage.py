@@ -54,13 +54,16 @@ class Stores(Sites):
     def bounds(self, problem: "Problem", needs: "Needs") -> dict[str, Bounds]:
         max_injected = self._max_injected(problem, needs)
         is_committed = self.committed_wells > 0
-        may_open = running_max(is_committed | (max_injected > 0))
-        max_wells = self._new_wells_for(max_injected)
+        is_counted = needs.touches("opened", "wells", rows=len(self))
+        # A side constraint may want a store open before there is any use for it.
+        is_wanted = (max_injected > 0) | (is_counted[:, None] & (self.max_mtpa > 0))
+        may_open = running_max(is_committed | is_wanted)
+        max_wells = running_max(np.maximum(self._new_wells_for(max_injected), may_open & ~is_committed))
         if "wells" in needs.demanded:
             max_wells = running_max(np.maximum(max_wells, np.ceil(needs.demanded["wells"]) * may_open))
         # What costs nothing is there.
         wells_are_free = ~problem.objective["wells"].any(axis=1) & ~needs.touches("wells", rows=len(self))
-        is_free = wells_are_free & ~problem.objective["opened"].any(axis=1) & ~needs.touches("opened", rows=len(self))
+        is_free = wells_are_free & ~problem.objective["opened"].any(axis=1) & ~is_counted
         return {
             "opened": Bounds(1.0 * (is_committed | (may_open & is_free[:, None])), 1.0 * may_open),
             "wells": Bounds(max_wells * wells_are_free[:, None], max_wells),

@@ -90,3 +90,40 @@ def test_each_future_keeps_its_own_targets_limits_and_sites():
     assert solve(joint.problem).objective == pytest.approx(10 + 200 + 0.9 * 300)
     with pytest.raises(InfeasibleError, match="equipped_is_shared"):
         solve(Joint([high, line(0)], [0.5, 0.5], until=2030).problem)
+
+
+@pytest.mark.parametrize(("quantity", "floor"), [("investment", 400), ("pipeline_km", 100)])
+def test_what_is_built_counts_towards_a_floor(quantity, floor):
+    net = with_limits(line([30, 30]), {"quantity": quantity, "at_least": [floor, -np.inf]})
+    plan = Plan.of(net, built=[[1, 0]], added=[[30, 0]])
+    assert solve(starting_from(net, plan, until=2030, freeze=True)).objective == 0
+
+
+def test_a_budget_is_not_spent_twice():
+    net = with_limits(line([10, 30]), {"quantity": "investment", "at_most": [320, np.inf]})
+    small = Plan.of(net, built=[[1, 0]], added=[[10, 0]])
+    rest = starting_from(net.changed(nodes={"capture_mtpa": [[12, 30], [0, 0]]}), small, until=2030)
+    # The 120 that are left buy 2 Mt/y, so a third pipe is needed in 2040.
+    assert solve(rest).objective == pytest.approx(120 + 280)
+
+
+@pytest.mark.parametrize("method", ["fast", "plain"])
+def test_a_future_that_starts_late_does_not_hold_back_the_others(method):
+    def with_store(net):
+        return with_stores(net, [(1, 1, 3, 0, 0, 0, 4, 1, 0)])
+
+    # The pipe, the store and its three wells.
+    joint = Joint([with_store(line([10, 10])), with_store(line([0, 10]))], [0.5, 0.5], until=2030)
+    assert solve(joint.problem, method).objective == pytest.approx(200 + 3 + 3)
+
+    base = with_plants(line(0), [(0, 30, 7, 0, 0)])
+    late = base.changed(nodes={"injectivity_mtpa": [[0, 0], [0, 1000]]})
+    joint = Joint([with_target(base, [10, 10]), with_target(late, [0, 10])], [0.5, 0.5], until=2030)
+    assert solve(joint.problem, method).objective == pytest.approx(200 + 7)
+
+
+def test_a_terminal_that_is_free_in_one_future_can_be_built_in_the_others():
+    dear = line([10, 10]).changed(links={"mode": "loading"})
+    free = dear.changed(links={"fixed_cost": 0, "cost_per_mtpa": 0})
+    assert solve(Joint([dear, free], [0.5, 0.5], until=2030).problem).objective == pytest.approx(100)
+    assert solve(Joint([dear, dear], [1, 0], until=2030).problem).objective == pytest.approx(200)
