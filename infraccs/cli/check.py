@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from infraccs.errors import InfeasibleError
+from infraccs.messages.arguments import FLAGS
 
 from .formats import print_table
 from .planning import Assignments
@@ -29,7 +30,7 @@ def check(
 
     failures = []
     with showing_progress():
-        settings = read_study(study, scenario or (), parse_assignments(assignments or ()))
+        settings = read_study(study, scenario or (), parse_assignments(assignments or ()), FLAGS)
         with connect() as db:
             for finding in findings(db, settings):
                 _print_finding(finding)

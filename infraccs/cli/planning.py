@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from infraccs.messages.arguments import FLAGS
+
 from .formats import print_json, print_table
 from .terminal import harmless, showing_progress
 
@@ -68,7 +70,7 @@ def run(
     stored = []
     try:
         with showing_progress():
-            settings = read_study(study, scenario or (), parse_assignments(assignments or ()))
+            settings = read_study(study, scenario or (), parse_assignments(assignments or ()), FLAGS)
             get_solver_ready(next(iter(settings.scenarios.values())).solver)
             with connect() as db:
                 for result in run_study(db, settings, discard_edits):

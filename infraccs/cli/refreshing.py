@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from infraccs.messages.arguments import FLAGS
 from infraccs.messages.wording import counted
 
 from .formats import print_json, print_table
@@ -32,7 +33,7 @@ def load(
     from infraccs.settings.study import parse_assignments, read_study
 
     with showing_progress():
-        settings = read_study(study, scenario or (), parse_assignments(assignments or ()))
+        settings = read_study(study, scenario or (), parse_assignments(assignments or ()), FLAGS)
         with connect() as db:
             pipeline.load(db, settings, discard_edits)
             query = "select study, scenario, is_stale, reason from report.scenarios where study = %s order by 2"
@@ -83,8 +84,8 @@ def sweep(
     failures = Failures()
     stored = []
     with showing_progress():
-        points = points_of(parse_variations(vary), samples, seed)
-        planned = sweeps.read_sweep(study, scenario, parse_assignments(assignments or ()), points)
+        points = points_of(parse_variations(vary, FLAGS), samples, seed, FLAGS)
+        planned = sweeps.read_sweep(study, scenario, parse_assignments(assignments or ()), points, spelling=FLAGS)
         with connect() as db:
             sweep_id = sweeps.load_sweep(db, planned)
             if queue:

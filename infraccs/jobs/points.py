@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from infraccs.errors import InputError
+from infraccs.messages.arguments import PARAMETERS, Spelling
 from infraccs.messages.faults import shown
 from infraccs.settings.layers import KEYS
 from infraccs.settings.study import toml_value
@@ -25,15 +26,15 @@ class Range(NamedTuple):
 Choices = Sequence[Any] | Range
 
 
-def parse_variations(texts: Sequence[str]) -> dict[str, Choices]:
+def parse_variations(texts: Sequence[str], spelling: Spelling = PARAMETERS) -> dict[str, Choices]:
     """From `KEY=V1,V2,…` or `KEY=LOW..HIGH`."""
     variations: dict[str, Choices] = {}
     for text in texts:
         key, _, values = (part.strip() for part in text.partition("="))
         if not key or not values or key in variations:
             raise InputError(
-                f"--vary {shown(text)}: give each key once, with its values, as in finance.discount_rate=0.03,0.05 "
-                "or capture.scale=0.5..1.5."
+                f"{spelling.vary} {shown(text)}: give each key once, with its values, as in "
+                "finance.discount_rate=0.03,0.05 or capture.scale=0.5..1.5."
             )
         if ends := re.fullmatch(rf"({NUMBER})\s*(?:\.\.|:)\s*({NUMBER})", values):
             variations[key] = Range(float(ends[1]), float(ends[2]))
@@ -49,15 +50,17 @@ def _listed(values: str) -> list[Any]:
         return [toml_value(value.strip()) for value in values.split(",")]
 
 
-def points_of(variations: Mapping[str, Choices], samples: int | None, seed: int) -> list[dict[str, Any]]:
+def points_of(
+    variations: Mapping[str, Choices], samples: int | None, seed: int, spelling: Spelling = PARAMETERS
+) -> list[dict[str, Any]]:
     """Without repeats. A sample is a Latin hypercube: each key's values cover its range or list evenly."""
     if not variations or "name" in variations:
-        raise InputError("Give at least one key to vary, other than name, as in --vary capture.scale=0.5,1,1.5.")
+        raise InputError("Give at least one key to vary, other than name, such as capture.scale.")
     for key, choices in variations.items():
-        _check_choices(key, choices, samples)
+        _check_choices(key, choices, samples, spelling)
     if (count := samples or math.prod(map(len, variations.values()))) > MAX_POINTS:
         raise InputError(
-            f"The sweep has {count:,} points, and the limit is {MAX_POINTS:,}. Draw fewer with --samples N."
+            f"The sweep has {count:,} points, and the limit is {MAX_POINTS:,}. Draw fewer with {spelling.samples}."
         )
     if samples:
         rows = list(zip(*(_sample(key, choices, samples, seed) for key, choices in variations.items()), strict=True))
@@ -67,17 +70,18 @@ def points_of(variations: Mapping[str, Choices], samples: int | None, seed: int)
     return list({repr(point): point for point in points}.values())
 
 
-def _check_choices(key: str, choices: Choices, samples: int | None) -> None:
+def _check_choices(key: str, choices: Choices, samples: int | None, spelling: Spelling) -> None:
+    where = f"{spelling.vary} {key}"
     if not choices:
-        raise InputError(f"--vary {key} has no values. List some.")
+        raise InputError(f"{where} has no values. List some.")
     if not isinstance(choices, Range):
         return
     if not math.isfinite(choices.high - choices.low):
-        raise InputError(f"--vary {key}: the range is too wide. Give it finite ends.")
+        raise InputError(f"{where}: the range is too wide. Give it finite ends.")
     if choices.low >= choices.high:
-        raise InputError(f"--vary {key}: a range needs its low end first, and a higher one after it.")
+        raise InputError(f"{where}: a range needs its low end first, and a higher one after it.")
     if not samples:
-        raise InputError(f"--vary {key}: a range is sampled. Add --samples N to say how many runs, or list values.")
+        raise InputError(f"{where}: a range is sampled. Add {spelling.samples} to say how many runs, or list values.")
 
 
 def _whole_if_so(value: Any) -> Any:

@@ -13,6 +13,7 @@ from infraccs.database.connection import Database
 from infraccs.database.outputs import digest
 from infraccs.database.statements import statements_beside
 from infraccs.errors import InfraCCSError, InputError
+from infraccs.messages.arguments import PARAMETERS, Spelling
 from infraccs.messages.wording import some_of
 from infraccs.results.runs import Run
 from infraccs.settings.frames import Frames
@@ -39,32 +40,34 @@ def read_sweep(
     overrides: Mapping[str, Any],
     points: Sequence[dict[str, Any]],
     frames: Frames | None = None,
+    spelling: Spelling = PARAMETERS,
 ) -> Sweep:
     """Checks the settings of every point. By default they vary the first scenario. `frames` are those they name."""
     around = scenario or scenario_names(source)[0]
     scenarios = {}
     for point in points:
         try:
-            study = read_study(source, [around], {**overrides, **point})
+            study = read_study(source, [around], {**overrides, **point}, spelling)
         except InputError as error:
-            raise _blaming_vary(error, point) from None
+            raise _blaming_vary(error, point, spelling) from None
         keys = study.overrides
         label = ", ".join(f"{key}={json.dumps(keys[key], ensure_ascii=False, default=str)}" for key in sorted(keys))
         scenarios[f"{around} ({label})"] = study.scenarios[around]
     rules = {(settings.finance.accounting, settings.prices_more_than_pipes()) for settings in scenarios.values()}
     if rules == {(None, False), (None, True)} and "finance.accounting" not in points[0]:
         log.info("Some points price more than laying pipes, so all are accounted by annuities.")
-        return read_sweep(source, scenario, {**overrides, "finance.accounting": "annuity"}, points, frames)
+        return read_sweep(source, scenario, {**overrides, "finance.accounting": "annuity"}, points, frames, spelling)
     frames = study.frames | (frames or {})
     return Sweep(replace(study, scenarios=scenarios, overrides={}, is_sweep=True, frames=frames), around, points)
 
 
-def _blaming_vary(error: InputError, point: Mapping[str, Any]) -> InputError:
+def _blaming_vary(error: InputError, point: Mapping[str, Any], spelling: Spelling) -> InputError:
     message = str(error)
+    origin = f"from {spelling.overrides}"
     for key in point:
-        message = message.replace(f"{key} (from --set)", f"{key} (from --vary)")
-        if item_key(key):  # its fault is reported under the list, which both flags may have changed
-            message = message.replace("and from --set)", "and from --set or --vary)")
+        message = message.replace(f"{key} ({origin})", f"{key} (from {spelling.vary})")
+        if item_key(key):  # its fault is reported under the list, which both arguments may have changed
+            message = message.replace(f"and {origin})", f"and {origin} or {spelling.vary})")
     return InputError(message)
 
 

@@ -12,6 +12,7 @@ from pydantic import ValidationError
 
 from infraccs.errors import InputError
 from infraccs.files.text import read_text
+from infraccs.messages.arguments import PARAMETERS, Spelling
 from infraccs.messages.faults import Faults, explain, nearest, shown
 from infraccs.runtime.progress import NO_NEWS
 from infraccs.settings.frames import Frames, as_toml
@@ -56,7 +57,12 @@ class Study:
         return None if self.frames else self.path
 
 
-def read_study(source: Source, scenarios: Sequence[str] = (), overrides: Mapping[str, Any] | None = None) -> Study:
+def read_study(
+    source: Source,
+    scenarios: Sequence[str] = (),
+    overrides: Mapping[str, Any] | None = None,
+    spelling: Spelling = PARAMETERS,
+) -> Study:
     """The named scenarios, or all, with `overrides` (by dotted key) over each. Opens no file but the study's own."""
     frames: Frames = {}
     path, table, faults = _open(source, frames)
@@ -67,7 +73,7 @@ def read_study(source: Source, scenarios: Sequence[str] = (), overrides: Mapping
     if path:
         base.setdefault("name", Entry(_default_name(path), "from the file's name"))
     layers = _scenario_layers(scenario_tables, faults)
-    top = make_layer(plain_overrides, "from --set", faults)
+    top = make_layer(plain_overrides, f"from {spelling.overrides}", faults)
     _check_choice(scenarios, list(layers), faults, home)
     wanted = [name for name in layers if name in scenarios] or list(layers)
 

@@ -3,6 +3,7 @@ import pytest
 
 import infraccs
 from infraccs.jobs.freshness import run_scenario
+from infraccs.runtime.resources import DEMO_STUDY
 from tests.studies import KM_PER_DEGREE
 
 
@@ -60,3 +61,18 @@ def test_a_queued_sample_needs_the_database_alone(study, db, tmp_path):
 def test_bad_variations_are_refused(values, samples, message):
     with pytest.raises(infraccs.InputError, match=message):
         infraccs.sweep({}, {"capture.scale": values}, samples=samples)
+
+
+@pytest.mark.parametrize(
+    ("keys", "flags", "in_python", "in_a_shell"),
+    [
+        ({"overrides": {"capture.scal": 1}}, ["--set", "capture.scal=1"], "(from overrides)", "(from --set)"),
+        ({"vary": {"capture.scale": [-1]}}, ["--vary", "capture.scale=-1"], "(from vary)", "(from --vary)"),
+        ({"vary": {"capture.scale": "1..2"}}, ["--vary", "capture.scale=1..2"], "Add samples=N", "Add --samples N"),
+    ],
+)
+def test_a_message_spells_an_argument_as_its_caller_does(cli, keys, flags, in_python, in_a_shell):
+    with pytest.raises(infraccs.InputError) as caught:
+        infraccs.sweep(DEMO_STUDY, **{"vary": {"solver.gap": [0.1]}} | keys)
+    assert in_python in str(caught.value)
+    assert in_a_shell in cli("sweep", DEMO_STUDY, "--vary", "solver.gap=0.1", *flags).stderr

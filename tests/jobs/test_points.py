@@ -52,7 +52,7 @@ def test_a_seed_gives_its_own_sample_whatever_else_is_varied():
         (["a"], None, "with its values"),
         (["a=1", "a=2"], None, "each key once"),
         (["name=a,b"], None, "other than name"),
-        (["a=1..2"], None, "Add --samples N"),
+        (["a=1..2"], None, "Add samples=N"),
         (["a=2..1"], 3, "low end first"),
         (["a=0..1e999"], 3, "finite"),
         ([f"{key}=1,2,3,4,5,6,7" for key in "abcde"], None, "16,807 points"),

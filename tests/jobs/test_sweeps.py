@@ -194,7 +194,7 @@ def test_a_solver_that_fails_holds_up_no_other_point_or_scenario(db, tmp_path, m
 
 
 def test_a_bad_value_is_refused_before_anything_runs(tmp_path):
-    with pytest.raises(InputError, match=r"capture\.scale \(from --vary\)"):
+    with pytest.raises(InputError, match=r"capture\.scale \(from vary\)"):
         plan(write_sweep_study(tmp_path), "capture.scale=1,-1")
 
 

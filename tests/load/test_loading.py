@@ -120,7 +120,7 @@ def test_the_keys_of_a_yearly_table_count(db, tmp_path):
     ids = [load(db, study, change).datasets["capture.by_country"] for change in changes]
     found = "select capture_mtpa from input.country_capture where dataset_id = %s"
     assert [db.execute(found, [each]).fetchone() for each in ids] == [(500,), (0.5,), (0.0005,)]
-    with pytest.raises(InputError, match=r"capture\.by_country\.unti \(from --set\): is not a known key"):
+    with pytest.raises(InputError, match=r"capture\.by_country\.unti \(from overrides\): is not a known key"):
         load(db, study, {"capture.by_country.unti": "kt"})
     with pytest.raises(InputError, match=r'write capture\.by_country = \{file = "rates\.csv", KEY'):
         load(db, write_study(tmp_path, keys, rates="country,2030\nAT,500000\n"))

@@ -80,7 +80,7 @@ def test_a_scenario_changes_a_limit_for_itself_alone(read):
 
 @pytest.mark.parametrize("key", ["limits.3.at_most", "limits.0.at_most", "limits.cap.at_most"])
 def test_a_limit_that_is_not_there_cannot_be_set(read, key):
-    with pytest.raises(InputError, match=rf"{key} \(from --set\): limits has no table with the number or name"):
+    with pytest.raises(InputError, match=rf"{key} \(from overrides\): limits has no table with the number or name"):
         read(TWO, f"{key}=5")
 
 

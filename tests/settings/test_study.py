@@ -126,7 +126,7 @@ def test_set_need_not_suit_a_scenario_that_is_not_run(read):
     ],
 )
 def test_a_bad_override_is_explained(read, assignment, message):
-    with pytest.raises(InputError, match=f"from --set.*{re.escape(message)}"):
+    with pytest.raises(InputError, match=f"from overrides.*{re.escape(message)}"):
         read(assignments=[assignment])
 
 
@@ -152,7 +152,7 @@ def test_all_faults_come_together_each_once_with_its_origin(read):
         read(more, ["low", "hihg"], ["finance.curency=USD"])
     message = str(raised.value)
     assert "4 faults" in message
-    for part in ("gap (in the file)", "cell_km (in scenario high)", "curency (from --set)", "Did you mean high?"):
+    for part in ("gap (in the file)", "cell_km (in scenario high)", "curency (from overrides)", "Did you mean high?"):
         assert part in message
 
 
