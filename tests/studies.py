@@ -43,6 +43,7 @@ WHOLE_CHAIN = {
     "capture.target_mtpa": [6, 12],
     "storage.capital_cost": 10,
     "pipelines.existing": [{"points": [[2.5, 0], [3.5, 0]], "capacity_mtpa": 1}],
+    "limits": [{"of": "pipeline_km", "at_most": 10_000}],
 }
 PLAIN = {"solver.method": "plain"}  # spares a new process the loading of the kernels, where the method does not matter
 

@@ -1,6 +1,6 @@
 """A problem in memory: its tables, and solves under the user's own constraints. Nothing is stored."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -134,9 +134,12 @@ def _with_names(constraints: Any) -> Iterator[tuple[str, Any]]:
     if constraints is None:
         raise InputError("The function of constraints returned nothing. Return a cvxpy constraint, or a list of them.")
     if isinstance(constraints, Mapping):
-        return ((f"constraint {name}", each) for name, each in constraints.items())
-    listed = constraints if isinstance(constraints, list | tuple | Iterator) else [constraints]
-    return ((f"constraint {number}", each) for number, each in enumerate(listed, start=1))
+        return ((f"constraint {name}", each) for name, group in constraints.items() for each in _listed(group))
+    return ((f"constraint {number}", each) for number, each in enumerate(_listed(constraints), start=1))
+
+
+def _listed(constraints: Any) -> Iterable[Any]:
+    return constraints if isinstance(constraints, list | tuple | Iterator) else [constraints]
 
 
 def _named(tables: Mapping[str, "DataFrame"], name: str) -> "DataFrame":

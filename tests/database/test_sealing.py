@@ -37,8 +37,9 @@ def copy_of_a_row(table):
     other |= {"source_node": "'other'", "piece": "99", "line_id": "99", "country": "'XX'"}
     if table.name == "problems":
         other["output_id"] = "nodes_id"
-    values = ", ".join(other.get(name, name) for name in columns)
-    return f"insert into {table} ({', '.join(columns)}) select {values} from {table} limit 1"
+    names = ", ".join(f'"{name}"' for name in columns)
+    values = ", ".join(other.get(name, f'"{name}"') for name in columns)
+    return f"insert into {table} ({names}) select {values} from {table} limit 1"
 
 
 @pytest.mark.parametrize("table", SEALED, ids=str)
@@ -56,4 +57,4 @@ def test_a_seal_cannot_be_lifted_or_left_off(stored, name):
     with pytest.raises(psycopg.errors.RestrictViolation):
         stored.execute(f"update {name} set sealed = false")
     with pytest.raises(psycopg.errors.RestrictViolation, match="must be sealed"):
-        stored.execute(copy_of_a_row(metadata.tables[name]).replace("sealed from", "false from"))
+        stored.execute(copy_of_a_row(metadata.tables[name]).replace('"sealed" from', "false from"))

@@ -110,9 +110,11 @@ def test_an_edit_of_any_column_counts_where_the_scenario_reads_it(db, tmp_path, 
     for role, site in (("source", "power"), ("sink", "deep")):
         for column in db.execute(f"table input.{role}s").description[3:]:
             scenarios = ["chosen"] if role == "source" and column.name in of_capture else ["chosen", "given"]
+            if column.name == "group":  # only limits read it
+                scenarios = []
             with db.transaction(force_rollback=True):
                 value = values.get(column.name, "'7'")
-                db.execute(f"update input.{role}s set {column.name} = {value} where site_id = %s", [site])
+                db.execute(f'update input.{role}s set "{column.name}" = {value} where site_id = %s', [site])
                 assert stale(db) == dict.fromkeys(scenarios, f"Changed: {role} {site}."), column.name
     db.execute("update input.sinks set country = 'BE'")  # as the map has it
     assert stale(db) == {}

@@ -22,13 +22,16 @@ def table(tmp_path):
 def test_a_source_is_read_under_usual_headers(table):
     headers = "Max capture (kt/y),Available from,Last year,CAPEX,Fixed O&M,Cost per tonne"
     (source,) = read_sources(table(headers, "2500,2032,2050,400,12.5,-3"))
-    assert source[-6:] == (2.5, 2032, 2050, 400, 12.5, -3)
+    assert (source.max_capture_mtpa, source.first_year, source.last_year) == (2.5, 2032, 2050)
+    assert (source.capital_cost, source.fixed_cost, source.cost_per_t) == (400, 12.5, -3)
 
 
 def test_a_sink_is_read_under_usual_headers(table):
     headers = "First year,Opening cost,Fixed OPEX,Well rate (kt/y),Well CAPEX,Well OPEX,Variable cost,Credit per tonne"
     (sink,) = read_sinks(table(headers, "2035,60,1,500,4,0.2,3,85", amount="capacity"))
-    assert sink[-8:] == (2035, 60, 1, 0.5, 4, 0.2, 3, 85)
+    assert (sink.first_year, sink.capital_cost, sink.fixed_cost) == (2035, 60, 1)
+    assert (sink.well_rate_mtpa, sink.well_cost, sink.well_fixed_cost) == (0.5, 4, 0.2)
+    assert (sink.cost_per_t, sink.credit_per_t) == (3, 85)
 
 
 def test_a_header_named_for_one_cost_is_not_taken_for_another(table):
