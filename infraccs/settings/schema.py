@@ -8,6 +8,7 @@ from pydantic.fields import FieldInfo
 
 from infraccs.settings.amounts import for_years
 from infraccs.settings.chain import Capture, Storage
+from infraccs.settings.hydraulics import Hydraulics
 from infraccs.settings.limits import Limits
 from infraccs.settings.options import FOR_MODEL
 from infraccs.settings.routing import Candidates, Terrain
@@ -250,7 +251,8 @@ class Settings(Section):
     capture: Capture = Field(description="What is captured.")
     candidates: Candidates = Field(default=Candidates(), description="The routes that pipes may take.")
     storage: Storage = Field(default=Storage(), description="How much the sinks can take.")
-    pipelines: Pipelines = Field(default=Pipelines(), description="Pipe costs and hydraulics.")
+    pipelines: Pipelines = Field(default=Pipelines(), description="What pipes cost, and their sizes.")
+    hydraulics: Hydraulics = Field(default=Hydraulics(), description="Pressures, walls and pumps.")
     ships: Ships = Field(default=Ships(), description="Ships and their terminals.")
     limits: Annotated[Limits, FOR_MODEL] = Field(default=None, description="Budgets and other limits on the plan.")
     finance: Finance = Field(default=Finance(), description="Currency and discounting.")
