@@ -16,6 +16,7 @@ MISCELLANEOUS_SHARE = 0.25  # of material and labour
 PUMP_PER_KW = 74_300
 PUMP_EXPONENT = 0.58
 PUMP_UNIT_KW = 2000
+TRAIN_EXPONENT = 0.9  # on the number of equal units
 
 
 def pipe_cost_per_km(pipe: Pipe, hydraulics: Hydraulics) -> np.ndarray:
@@ -28,4 +29,4 @@ def pipe_cost_per_km(pipe: Pipe, hydraulics: Hydraulics) -> np.ndarray:
 def station_cost(kw: ArrayLike, hydraulics: Hydraulics) -> np.ndarray:
     """Of a pump station. It is 0 for no power."""
     units = np.maximum(np.ceil(np.asarray(kw) / PUMP_UNIT_KW), 1)
-    return units * PUMP_PER_KW * (kw / units) ** PUMP_EXPONENT / 1e6
+    return units**TRAIN_EXPONENT * PUMP_PER_KW * (kw / units) ** PUMP_EXPONENT / 1e6

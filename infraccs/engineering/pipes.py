@@ -19,6 +19,7 @@ PRESSURE_MARGIN = 1.1
 CORROSION_M = 0.001
 MIN_WALL_SHARE = 0.01  # of the outer diameter
 MIN_WALL_SHARE_AT_SEA = 0.025
+WALL_STEP_M = 0.0005
 
 
 class Pipe(NamedTuple):
@@ -34,10 +35,11 @@ class Pipe(NamedTuple):
 
 
 def pipe_of(nominal_in: ArrayLike, rating_bar: ArrayLike, at_sea: ArrayLike, hydraulics: Hydraulics) -> Pipe:
-    """With the wall for this pressure, by Barlow's formula. All arguments are broadcast."""
+    """With the wall for this pressure, by Barlow's formula, rounded up. All arguments are broadcast."""
     nominal = np.asarray(nominal_in, dtype=float)
     outer_m = M_PER_INCH * np.vectorize(lambda inches: OUTER_IN.get(inches, inches), otypes=[float])(nominal)
     stress_pa = 1e6 * YIELD_MPA[hydraulics.steel] * hydraulics.design_factor
     for_pressure = outer_m * PRESSURE_MARGIN * np.asarray(rating_bar) * PA_PER_BAR / (2 * stress_pa) + CORROSION_M
     wall_m = np.maximum(for_pressure, outer_m * np.where(at_sea, MIN_WALL_SHARE_AT_SEA, MIN_WALL_SHARE))
-    return Pipe(*np.broadcast_arrays(nominal, outer_m, wall_m))
+    steps = np.ceil(np.round(wall_m / WALL_STEP_M, 9))  # a float's error must not add a step
+    return Pipe(*np.broadcast_arrays(nominal, outer_m, steps * WALL_STEP_M))
