@@ -5,7 +5,7 @@ declare
     name text;
     item record;
 begin
-    foreach name in array array['runs', 'years', 'country_years', 'sites', 'nodes', 'builds', 'flows', 'costs', 'limits'] loop
+    foreach name in array array['runs', 'years', 'country_years', 'sites', 'nodes', 'builds', 'flows', 'costs', 'limits', 'lines'] loop
         -- Study and scenario follow run_id, so that a column added to the view lands at the end here too.
         execute format(
             'create or replace view report.%I as select %s from report.%I v join report.runs r using (run_id) where r.is_current and not r.in_sweep',
