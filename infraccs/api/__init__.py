@@ -8,6 +8,7 @@ from infraccs.api.problems import Problem, Solution, problem
 from infraccs.api.publishing import export, figures, report
 from infraccs.api.queries import query
 from infraccs.api.runs import Run, get_run
+from infraccs.api.single_pipe import pipe
 from infraccs.api.studies import demo, run
 from infraccs.api.sweeps import Sweep, sweep
 from infraccs.database.connection import database_url
@@ -24,6 +25,7 @@ __all__ = [
     "export",
     "figures",
     "get_run",
+    "pipe",
     "problem",
     "query",
     "report",

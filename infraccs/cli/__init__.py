@@ -10,7 +10,7 @@ import typer
 
 from infraccs.errors import InfraCCSError, InputError
 
-from . import check, costs, db, history, importing, init, jobs, planning, publishing, read, refreshing, sql
+from . import check, costs, db, history, importing, init, jobs, planning, publishing, read, refreshing, single_pipe, sql
 
 app = typer.Typer(
     help="Plans least-cost CO₂ pipeline networks: what to build, where, how large and when.",
@@ -23,6 +23,7 @@ app = typer.Typer(
 )
 COMMANDS: list[Callable[..., None]] = [
     *(planning.demo, init.init, read.read, check.check, planning.run, planning.solve, planning.mps, costs.fit_costs),
+    single_pipe.pipe,
     *(history.runs, history.compare, history.prune, publishing.report, publishing.export, publishing.figures),
     *(refreshing.load, refreshing.recompute, refreshing.sweep, jobs.worker, jobs.jobs, jobs.cancel),
 ]

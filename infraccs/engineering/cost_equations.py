@@ -1,32 +1,59 @@
 """Published costs of pipes and pump stations, in millions of each equation's own money."""
 
+import re
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from infraccs.settings.hydraulics import Hydraulics
 
+from . import knoope_costs, netl_costs
 from .pipes import Pipe
 
-# Knoope et al. (2014), in euros of 2010
-STEEL_PER_KG = {"X42": 1.17, "X52": 1.2, "X65": 1.37, "X70": 1.49, "X80": 1.51, "X90": 1.53, "X100": 1.54, "X120": 1.79}
-STEEL_KG_M3 = 7900
-LABOUR_PER_M2 = 825  # of outer diameter times length
-RIGHT_OF_WAY_PER_M = 83
-MISCELLANEOUS_SHARE = 0.25  # of material and labour
-PUMP_PER_KW = 74_300
-PUMP_EXPONENT = 0.58
-PUMP_UNIT_KW = 2000
-TRAIN_EXPONENT = 0.9  # on the number of equal units
+
+class Prices(NamedTuple):
+    currency: str
+    year: int
+
+
+PRICES = {
+    "knoope": Prices("EUR", 2010),
+    **dict.fromkeys(("parker", "mccoy", "rui", "brown"), Prices("USD", 2011)),  # as NETL converts them
+}
+_SPELLINGS = {"EUR": r"eur|€", "USD": r"usd|us ?\$|(us|u\.s\.) dollar|^(m ?)?\$|^dollar"}
+
+
+def pipe_cost(pipe: Pipe, km: float, hydraulics: Hydraulics, at_sea: bool = False) -> np.ndarray:
+    """Of a line of this length. Only Knoope's equation tells the sea from flat land."""
+    if hydraulics.cost_equation == "knoope":
+        return knoope_costs.pipe_cost(pipe, km, hydraulics.steel, at_sea) / 1e6
+    return netl_costs.pipe_cost(pipe.nominal_in, km, hydraulics) / 1e6
 
 
 def pipe_cost_per_km(pipe: Pipe, hydraulics: Hydraulics) -> np.ndarray:
-    """On flat land. A network's routes multiply it by their effective km."""
-    material = np.pi * pipe.wall_m * (pipe.outer_m - pipe.wall_m) * STEEL_KG_M3 * STEEL_PER_KG[hydraulics.steel]
-    per_m = (material + LABOUR_PER_M2 * pipe.outer_m) * (1 + MISCELLANEOUS_SHARE) + RIGHT_OF_WAY_PER_M
-    return per_m / 1000
+    """On flat land, in a line of the typical length. A network's routes multiply it by their effective km."""
+    return pipe_cost(pipe, hydraulics.cost_length_km, hydraulics) / hydraulics.cost_length_km
 
 
 def station_cost(kw: ArrayLike, hydraulics: Hydraulics) -> np.ndarray:
     """Of a pump station. It is 0 for no power."""
-    units = np.maximum(np.ceil(np.asarray(kw) / PUMP_UNIT_KW), 1)
-    return units**TRAIN_EXPONENT * PUMP_PER_KW * (kw / units) ** PUMP_EXPONENT / 1e6
+    source = knoope_costs if hydraulics.cost_equation == "knoope" else netl_costs
+    return source.station_cost(np.asarray(kw, dtype=float)) / 1e6
+
+
+def equipment_cost(hydraulics: Hydraulics) -> float:
+    """Of the surge tank and the control system that NETL adds to a project, whatever its size."""
+    return 0 if hydraulics.cost_equation == "knoope" else netl_costs.EQUIPMENT_COST / 1e6
+
+
+def currency_warning(hydraulics: Hydraulics, currency: str) -> str | None:
+    """What to tell a study whose `finance.currency`, a free label, is not that of its pipes."""
+    prices = PRICES[hydraulics.cost_equation]
+    if not hydraulics.enabled or re.search(_SPELLINGS[prices.currency], currency.lower()):
+        return None
+    return (
+        f'hydraulics.cost_equation = "{hydraulics.cost_equation}" prices pipes and pumps in {prices.currency} of '
+        f"{prices.year}, but finance.currency is {currency}, and nothing is converted. "
+        f"Give the study's other costs in {prices.currency}, or choose another equation."
+    )

@@ -2,10 +2,18 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
+from pydantic import (
+    Field,
+    SerializerFunctionWrapHandler,
+    ValidationInfo,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
 
+from .cost_regions import AVERAGE, region_of
 from .section import Section
-from .values import Flag, Fraction, Money, NonNegative, Number, Positive
+from .values import Flag, Fraction, Money, NonNegative, Number, Positive, Text
 
 MIN_BAND_BAR = 10  # between the least and the greatest pressure; with less, no pipe could be worked
 
@@ -47,7 +55,22 @@ class Hydraulics(Section):
         default=0.04, description="Yearly upkeep of a pump station, as a fraction of its investment."
     )
     electricity_per_mwh: Money = Field(default=100, le=1e6, description="Price of the pumps' electricity.")
-    cost_equation: Literal["knoope"] = Field(default="knoope", description="Whose costs of pipes and pumps are used.")
+    cost_equation: Literal["knoope", "parker", "mccoy", "rui", "brown"] = Field(
+        default="knoope",
+        description="[Whose costs](method/pipe.md#costs) of pipes and pumps are used. Knoope's are in euros of 2010, "
+        "and the others in dollars of 2011.",
+    )
+    cost_region: Text = Field(default=AVERAGE, description="[The region](method/pipe.md#regions) of that equation.")
+    cost_length_km: Number = Field(
+        default=100,
+        ge=1,
+        le=5000,
+        description="Every km is priced as in a line of this length. It has no effect on `knoope`.",
+    )
+    wall_factor_on: Literal["materials_and_labour", "all"] = Field(
+        default="materials_and_labour",
+        description="The costs that [NETL's factor for a thicker wall](method/pipe.md#netls-tabled-costs) multiplies.",
+    )
 
     @property
     def delivery_bar(self) -> float:
@@ -56,6 +79,12 @@ class Hydraulics(Section):
     @property
     def receiving_bar(self) -> float:
         return self.arrival_bar or self.min_bar
+
+    @field_validator("cost_region")
+    @classmethod
+    def _is_of_the_equation(cls, region: str, info: ValidationInfo) -> str:
+        equation = info.data.get("cost_equation")
+        return region_of(region, equation) if equation else region
 
     @model_validator(mode="after")
     def _pressures_leave_room(self) -> Self:
