@@ -81,6 +81,8 @@ begin
         else
             execute format('create or replace trigger sealed before update or delete or truncate on %s
                             execute function infraccs.refuse_change()', t.name);
+            -- A run from before the estimate may be given its one row later. The primary key refuses a second.
+            continue when t.name = 'result.unpriced';
             execute format('create or replace trigger sealed_rows after insert on %s referencing new table as added
                             execute function infraccs.refuse_late_rows(%L, %L)', t.name, t.holder, t.key);
         end if;

@@ -7,12 +7,19 @@ select
     (p.annuity + p.running_cost) / nullif(p.captured_mtpa, 0) as cost_per_tonne,
     ST_X(s.geom) as longitude, ST_Y(s.geom) as latitude, s.geom, s."group"
 from result.runs r
-join result.plants p using (run_id)
+cross join lateral (
+    select site_id, node_id, year, captured_mtpa, investment, annuity, running_cost, income from result.plants where run_id = r.run_id
+    union all
+    select w.site_id, w.node_id, w.year, w.capture_mtpa, 0, 0, 0, 0
+    from stage.problems problem
+    join stage.whole_plants w on w.output_id = problem.nodes_id
+    where problem.output_id = r.problem_id
+) as p
 join lateral (
     select *, row_number() over (order by site_id) as place from stage.sites where output_id = r.sites_id and kind = 'source'
 ) as s using (site_id);
 
-comment on view report.plant_years is 'One row for each source that is chosen for capture, and each year from the one in which it is equipped until it closes.';
+comment on view report.plant_years is 'One row for each source that is chosen for capture or given it as a whole plant, and each year from the one in which it is equipped until it closes.';
 comment on column report.plant_years.site_id is 'The source.';
 comment on column report.plant_years.node_id is 'The node that stands for it.';
 comment on column report.plant_years.name is 'Name of the source.';

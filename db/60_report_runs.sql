@@ -9,9 +9,16 @@ select
     ) as is_current,
     r.objective, r.bound,
     model.gap(r.objective, r.bound) as gap,
-    r.currency, r.started_at, r.solve_seconds, r.in_sweep, p.accounting, p.per_year
+    r.currency, r.started_at, r.solve_seconds, r.in_sweep, p.accounting, p.per_year,
+    coalesce(u.length_km, unclustered.zero) as unpriced_km, coalesce(u.investment, unclustered.zero) as unpriced_investment
 from result.runs r
-join stage.problems p on p.output_id = r.problem_id;
+join stage.problems p on p.output_id = r.problem_id
+left join result.unpriced u on u.run_id = r.run_id
+left join stage.outputs clusters on clusters.output_id = r.clusters_id
+-- A run that is clustered has an estimate, unless it is from 0.1.0 and still waits for one.
+cross join lateral (
+    select case when r.clusters_id is null or (clusters.details ->> 'rms_km')::double precision < 1e-6 then 0 end
+) as unclustered (zero);
 
 comment on view report.runs is 'One row for each run: a numbered version of a scenario.';
 comment on column report.runs.run_id is 'The run; the other views are joined on it.';
@@ -29,6 +36,8 @@ comment on column report.runs.solve_seconds is 'Time spent on the optimisation, 
 comment on column report.runs.in_sweep is 'Whether its scenario is a point of a sweep.';
 comment on column report.runs.accounting is 'How capital counts in the objective: investment, in full when spent, or annuity, for the years planned.';
 comment on column report.runs.per_year is 'Whether objective and bound are even yearly costs, in millions a year.';
+comment on column report.runs.unpriced_km is 'An estimate of the pipe that connecting each capturing plant and each used store would add, in km; 0 where every site is a node. Null for a clustered run of 0.1.0 until infraccs db upgrade is run.';
+comment on column report.runs.unpriced_investment is 'The same of the investment, undiscounted, in millions. It is no part of the objective.';
 
 create or replace view report.years as
 select

@@ -6,15 +6,16 @@ select
     s.sector, s.emissions_mtpa, s.capacity_mt, ST_X(s.geom) as longitude, ST_Y(s.geom) as latitude, s.geom, s."group"
 from result.runs r
 cross join lateral (
-    select s.*, m.node_id, row_number() over (order by kind, site_id) as place
+    select s.*, n.node_id, row_number() over (order by s.kind, s.site_id) as place
     from stage.sites s
     join stage.cluster_members m using (kind, site_id)
+    left join stage.nodes n on n.node_id = m.node_id and n.output_id = (select nodes_id from stage.problems where output_id = r.problem_id)
     where s.output_id = r.sites_id and m.output_id = r.clusters_id and s.left_out is null
 ) as s;
 
 comment on view report.sites is 'One row for each emitter and storage site that a run used, as it was then.';
 comment on column report.sites.site_id is 'The id in its file. A source and a storage site may share one.';
-comment on column report.sites.node_id is 'The node that stands for it.';
+comment on column report.sites.node_id is 'The node that stands for it; null where capture.whole_plants equips no plant of its cluster.';
 comment on column report.sites.kind is 'source, aquifer or hydrocarbon.';
 comment on column report.sites.name is 'Name of the site.';
 comment on column report.sites.country is 'Two-letter ISO code.';

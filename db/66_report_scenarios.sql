@@ -21,8 +21,12 @@ begin atomic
             (now.maps ->> 'region.borders')::integer as borders,
             input.texts(now.settings #> '{region, bounds}')::double precision[] as bounds,
             input.texts(now.settings #> '{region, countries}') as countries,
-            case when coalesce(now.settings #>> '{capture, target_mtpa}', now.settings #>> '{capture, price_per_t}') is null
-                then '{max_capture_mtpa, first_year, last_year, capital_cost, fixed_cost, cost_per_t}'::text[]
+            case
+                when coalesce(now.settings #>> '{capture, target_mtpa}', now.settings #>> '{capture, price_per_t}') is not null then null
+                when now.settings @> '{"capture": {"whole_plants": true}}'
+                    and coalesce(now.settings #>> '{capture, by_country}', now.settings #>> '{capture, total_mtpa}') is not null
+                    then '{capital_cost, fixed_cost, cost_per_t}'::text[]
+                else '{max_capture_mtpa, first_year, last_year, capital_cost, fixed_cost, cost_per_t}'::text[]
             end as unread_of_sources,
             case when not now.settings @? '$.limits[*].where.group ? (@ != null)' then '{group}'::text[] end as unread_of_sites
     ),

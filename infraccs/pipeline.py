@@ -163,6 +163,7 @@ def get_solver_ready(solver: Solver) -> None:
 
 def solve_and_store(db: Database, origin: Origin, problem: "Problem", solver: Solver, must_finish: bool = False) -> Run:
     progress.status("solving")
+    from infraccs.results.caveats import caveats_of
     from infraccs.results.keeping import Keeper
     from infraccs.results.previous import previous_builds
     from infraccs.solvers.solve import solve
@@ -181,6 +182,8 @@ def solve_and_store(db: Database, origin: Origin, problem: "Problem", solver: So
         if rates.any():
             by_year = zip(problem.years, rates.sum(axis=0), strict=True)
             log.warning(message, ", ".join(f"{mtpa:,.4g} Mt/y in {year}" for year, mtpa in by_year if mtpa))
+    for caveat in caveats_of(db, run):
+        log.warning("Scenario %s: %s", run.scenario, caveat)
     if interrupted.is_set():
         raise KeyboardInterrupt
     return run

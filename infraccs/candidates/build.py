@@ -81,7 +81,8 @@ def build_candidates(
         berths, links = ship_links(ground, sea, calls, at_ports)
 
     layers = [layer.title for layer in terrain.layers]
-    write_candidates(db, output_id, ground, given, hubs, routes, layers, berths, [*reuse.stretches, *links])
+    given_ids = [row.node_id for row in rows]
+    write_candidates(db, output_id, ground, given_ids, hubs, routes, layers, berths, [*reuse.stretches, *links])
     summary += reuse.summary + summary_of(berths, links)
     return {"summary": summary, "warnings": [*reuse.warnings, *warnings, *of_ships]}
 

@@ -63,7 +63,7 @@ def take_candidates(
     routes += _on_one_spot(ground, anchors)
     warnings += _unreached(rows, [*routes, *links])
     layers = [layer.title for layer in settings.terrain.layers]
-    write_candidates(db, output_id, ground, len(rows), hubs, routes, layers, berths, links)
+    write_candidates(db, output_id, ground, [row.node_id for row in rows], hubs, routes, layers, berths, links)
     return {"summary": summary + reuse.summary + summary_of(berths, links), "warnings": warnings}
 
 

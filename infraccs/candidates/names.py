@@ -32,8 +32,10 @@ def route_ends(db: Database, ids: dict[str, int], settings: Candidates) -> list[
     if not settings.routes:
         return []
     known = defaultdict[str, set[int]](set)
-    for name, position in db.execute(SQL["names"], ids):
+    node_ids = {}
+    for name, position, node_id in db.execute(SQL["names"], ids):
         known[name].add(position - 1)
+        node_ids[position - 1] = node_id
     count = 1 + max(map(max, known.values()))
     known |= {hub.name: {count + k} for k, hub in enumerate([*settings.hubs, *settings.landfalls])}
 
@@ -41,7 +43,7 @@ def route_ends(db: Database, ids: dict[str, int], settings: Candidates) -> list[
     seen = dict[frozenset[int], int]()
     for number, route in enumerate(settings.routes, start=1):
         where = f"candidates.routes, number {number}"
-        pair = [_node(known, name, where) for name in (route.from_, route.to)]
+        pair = [_node(known, node_ids, name, where) for name in (route.from_, route.to)]
         if pair[0] == pair[1]:
             raise InputError(
                 f"{where}: {route.from_!r} and {route.to!r} are in the same node. "
@@ -53,11 +55,11 @@ def route_ends(db: Database, ids: dict[str, int], settings: Candidates) -> list[
     return ends
 
 
-def _node(known: dict[str, set[int]], name: str, where: str) -> int:
+def _node(known: dict[str, set[int]], node_ids: dict[int, str], name: str, where: str) -> int:
     if name not in known:
         hint = f"Did you mean {meant!r}?" if (meant := nearest(name, known)) else "Check it against report.sites."
         raise InputError(f"{where}: no site, project, hub or node in this scenario is called {name!r}. {hint}")
     if len(known[name]) > 1:
-        nodes = " and ".join(f"n{index + 1}" for index in sorted(known[name])[:4])
+        nodes = " and ".join(node_ids[index] for index in sorted(known[name])[:4])
         raise InputError(f"{where}: {name!r} could mean the nodes {nodes}. Give a name or id that only one site has.")
     return min(known[name])

@@ -1,10 +1,10 @@
 -- name: names
-select alias, n.position
+select alias, n.position, n.node_id
 from stage.nodes n
 cross join unnest(array[n.node_id, n.name]) as alias
 where n.output_id = %(nodes_id)s and alias is not null
 union
-select alias, n.position
+select alias, n.position, n.node_id
 from stage.sites s
 join stage.cluster_members m on m.output_id = %(clusters_id)s and (m.kind, m.site_id) = (s.kind, s.site_id)
 join stage.nodes n on n.output_id = %(nodes_id)s and n.node_id = m.node_id

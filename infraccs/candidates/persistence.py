@@ -77,15 +77,15 @@ def write_candidates(
     db: Database,
     output_id: int,
     ground: Ground,
-    given: int,
+    given_ids: Sequence[str],
     hubs: Sequence[str | None],
     routes: list[Route],
     layers: list[str],
     berths: Sequence[Berth] = (),
     links: Sequence[Link] = (),
 ) -> None:
-    """The first `given` nodes are stored already; the hubs and junctions follow them."""
-    ids = _write_nodes(db, output_id, ground, given, hubs, berths)
+    """The first nodes are stored already, under `given_ids`; the hubs and junctions follow them."""
+    ids = _write_nodes(db, output_id, ground, given_ids, hubs, berths)
     pipes = (_pipe_row(position, route, ids) for position, route in enumerate(routes, start=1))
     columns = f"{COURSE_COLUMNS} length_km effective_km first_year forced_mtpa forced_by"
     copy_rows(db, "stage.candidates", columns, pipes, output_id=output_id, mode=PIPE.name)
@@ -100,10 +100,16 @@ def write_candidates(
 
 
 def _write_nodes(
-    db: Database, output_id: int, ground: Ground, given: int, hubs: Sequence[str | None], berths: Sequence[Berth]
+    db: Database,
+    output_id: int,
+    ground: Ground,
+    given_ids: Sequence[str],
+    hubs: Sequence[str | None],
+    berths: Sequence[Berth],
 ) -> list[str]:
     """Gives the ids of all nodes, by index."""
-    ids = [f"n{k + 1}" for k in range(given)]
+    ids = list(given_ids)
+    given = len(ids)
     on_land = ground.land.countries_met(shapely.points(ground.places))
     names = dict(enumerate(hubs, start=given))
     rows = []

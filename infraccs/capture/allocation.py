@@ -34,8 +34,8 @@ def share_by_country(
         nodes = np.flatnonzero(countries == country)
         for step, (year, total) in enumerate(zip(years, totals, strict=True)):
             named = projects[nodes, step]
-            _check_country(country, year, total, named)
-            captured[nodes, step] += _share(total - named.sum(), emissions[nodes], named, min_node_mtpa)
+            check_country(country, year, total, named)
+            captured[nodes, step] += share_by_size(total - named.sum(), emissions[nodes], named, min_node_mtpa)
     return captured
 
 
@@ -61,14 +61,16 @@ def share_region(
         national[country] = np.maximum(national.get(country, 0.0), named)
     for step, (year, total) in enumerate(zip(years, total_mtpa, strict=True)):
         floors = {country: totals[step] for country, totals in national.items()}
-        _check_region(year, total, floors, has_sources=bool(countries.size))
-        shares = _share(total - sum(floors.values()), emissions, projects[:, step], min_node_mtpa)
+        check_region(year, total, floors, has_sources=bool(countries.size))
+        shares = share_by_size(total - sum(floors.values()), emissions, projects[:, step], min_node_mtpa)
         for country, share in zip(countries.tolist(), shares, strict=True):
             national[country][step] += share
     return dict(sorted(national.items()))
 
 
-def _share(rest_mtpa: float, emissions_mtpa: np.ndarray, project_mtpa: np.ndarray, min_mtpa: float) -> np.ndarray:
+def share_by_size(
+    rest_mtpa: float, emissions_mtpa: np.ndarray, project_mtpa: np.ndarray, min_mtpa: float
+) -> np.ndarray:
     """Share by emissions among as many of the largest emitters as can each get `min_mtpa`."""
     shares = np.zeros(len(emissions_mtpa))
     if rest_mtpa <= TOLERANCE_MTPA:
@@ -85,7 +87,7 @@ def _share(rest_mtpa: float, emissions_mtpa: np.ndarray, project_mtpa: np.ndarra
     return shares
 
 
-def _check_country(country: str, year: int, total_mtpa: float, project_mtpa: np.ndarray) -> None:
+def check_country(country: str, year: int, total_mtpa: float, project_mtpa: np.ndarray) -> None:
     if project_mtpa.sum() > total_mtpa + TOLERANCE_MTPA:
         raise InputError(
             f"the projects in {country} capture {project_mtpa.sum():.10g} Mt/y in {year}, more than its total of "
@@ -98,7 +100,7 @@ def _check_country(country: str, year: int, total_mtpa: float, project_mtpa: np.
         )
 
 
-def _check_region(year: int, total_mtpa: float, floors_mtpa: Mapping[str, float], has_sources: bool) -> None:
+def check_region(year: int, total_mtpa: float, floors_mtpa: Mapping[str, float], has_sources: bool) -> None:
     fixed_mtpa = sum(floors_mtpa.values())
     if fixed_mtpa > total_mtpa + TOLERANCE_MTPA:
         parts = ", ".join(f"{country} {floor:.10g}" for country, floor in sorted(floors_mtpa.items()) if floor > 0)

@@ -1,6 +1,8 @@
 """Turns clusters into nodes, with what each captures and can store in each year."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,7 @@ from infraccs.snapshot.stage import Snapshot
 
 from .allocation import place_projects, share_by_country, share_region
 from .sites import PLAUSIBLE_GROWTH, write_sites
+from .whole_plants import named_nodes, write_whole_plants
 
 SQL = statements_beside(__file__)
 
@@ -55,9 +58,17 @@ def write_nodes(db: Database, output_id: int, snapshot: Snapshot, clusters: Outp
         for row in db.execute(SQL["clusters"], values)
     ]
     projects = db.execute(SQL["projects"], values).fetchall()
-    from_projects = _place(nodes, projects, np.array(settings.years), may_move=not settings.capture.is_chosen)
+    by_plant = settings.capture.is_chosen or settings.capture.goes_to_whole_plants
+    from_projects = _place(nodes, projects, np.array(settings.years), may_move=not by_plant)
     national = {row.country: np.array(row.capture_mtpa) for row in db.execute(SQL["national"], values)}
-    _share([node for node in nodes if node.kind == "source"], from_projects, national, settings)
+    with _naming_the_total(settings):
+        if settings.capture.goes_to_whole_plants:
+            from_plants, warnings = write_whole_plants(db, output_id, projects, national, settings)
+            scaled = {node_id: mtpa * settings.capture.scale for node_id, mtpa in from_projects.items()}
+            nodes = _in_use(db, nodes, from_plants | scaled, settings)
+        else:
+            _share([node for node in nodes if node.kind == "source"], from_projects, national, settings)
+            warnings = _beyond_emissions(nodes, from_projects, settings.years)
 
     places = [(n.node_id, n.country, point(n.longitude, n.latitude)) for n in nodes]
     copy_rows(
@@ -85,9 +96,28 @@ def write_nodes(db: Database, output_id: int, snapshot: Snapshot, clusters: Outp
     choice = f"; {counted(sites['plants'], 'source')} to choose from" if settings.capture.is_chosen else ""
     return sites | {
         "summary": f"{capturing:,} capture and {storing:,} can store{choice}",
-        "warnings": _beyond_emissions(nodes, from_projects, settings.years) + sites["warnings"],
+        "warnings": warnings + sites["warnings"],
         "places_digest": digest(places),
     }
+
+
+@contextmanager
+def _naming_the_total(settings: Settings) -> Iterator[None]:
+    capture = settings.capture
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{capture.by_country or capture.baseline or 'capture.total_mtpa'}: {error}") from None
+
+
+def _in_use(db: Database, nodes: list[Node], capture_mtpa: dict[str, np.ndarray], settings: Settings) -> list[Node]:
+    """With their capture, and without the source nodes that have none, unless the study's own lines may need them."""
+    kept = capture_mtpa.keys() | named_nodes(db, settings.candidates.route_ends())
+    return [
+        replace(node, capture_mtpa=capture_mtpa.get(node.node_id, node.capture_mtpa))
+        for node in nodes
+        if node.kind != "source" or node.node_id in kept or settings.candidates.file
+    ]
 
 
 def _beyond_emissions(nodes: list[Node], from_projects: dict[str, np.ndarray], years: list[int]) -> list[str]:
@@ -105,7 +135,7 @@ def _beyond_emissions(nodes: list[Node], from_projects: dict[str, np.ndarray], y
 def _place(nodes: list[Node], projects: list[Any], years: np.ndarray, may_move: bool) -> dict[str, np.ndarray]:
     """Moves or adds a node for each project, and gives the projects' capture by node id.
 
-    Where sources are chosen by their costs, none may move: it would be spared its pipe.
+    Where single plants are equipped, none may move: it would be spared its pipe.
     """
     sources = [node for node in nodes if node.kind == "source" and may_move]
     places = [
@@ -139,11 +169,8 @@ def _share(
         np.array([from_projects.get(node.node_id, np.zeros(len(years))) for node in sources]),
         capture.min_node_mtpa,
     )
-    try:
-        if (total := settings.region_total_mtpa()) is not None:
-            national = share_region(years, np.array(total), national, *rule)
-        shares = share_by_country(years, national, *rule)
-    except InputError as error:
-        raise InputError(f"{capture.by_country or capture.baseline or 'capture.total_mtpa'}: {error}") from None
+    if (total := settings.region_total_mtpa()) is not None:
+        national = share_region(years, np.array(total), national, *rule)
+    shares = share_by_country(years, national, *rule)
     for node, share in zip(sources, shares, strict=True):
         node.capture_mtpa = (node.capture_mtpa + share) * capture.scale

@@ -40,10 +40,11 @@ def _write_plants(db: Database, ids: dict[str, int], settings: Settings) -> tupl
     warnings = []
     if not capture.is_chosen:
         costs = capture.capital_cost + capture.capital_cost_per_mtpa + capture.fixed_cost + capture.cost_per_t
-        if costs or db.execute(SQL["sources_with_terms"]).fetchone() is not None:
+        is_whole = capture.goes_to_whole_plants
+        if costs or db.execute(SQL["sources_with_terms"], {"only_costs": is_whole}).fetchone() is not None:
             warnings.append(
-                "Capture is given, so the sources' costs, rates and years do not count. They do with "
-                "capture.target_mtpa or capture.price_per_t."
+                f"Capture is given, so the sources' {'costs' if is_whole else 'costs, rates and years'} do not count. "
+                "They do with capture.target_mtpa or capture.price_per_t."
             )
         return 0, warnings
     plants = db.execute(SQL["plants"], ids | dict(capture)).rowcount

@@ -13,7 +13,10 @@ where kind = 'source' and 0 < any(max_mtpa);
 
 -- name: sources_with_terms
 select from site
-where kind = 'source' and num_nonnulls(max_capture_mtpa, first_year, last_year, capital_cost, fixed_cost, cost_per_t) > 0
+where kind = 'source' and (
+    num_nonnulls(capital_cost, fixed_cost, cost_per_t) > 0
+    or not %(only_costs)s and num_nonnulls(max_capture_mtpa, first_year, last_year) > 0
+)
 limit 1;
 
 -- name: beyond_emissions

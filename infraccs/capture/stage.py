@@ -33,9 +33,11 @@ def make_nodes(stages: Stages, snapshot: Snapshot, clusters: Output, settings: S
         "years": settings.years,
         "total_mtpa": settings.region_total_mtpa(),
         "targets": [settings.capture.is_chosen, settings.targets_mtpa(), sorted(settings.region.countries or ())],
-        "capture": settings.capture.model_dump(exclude={*GIVEN_WAYS, *CHOSEN_WAYS, *_ELSEWHERE}),
+        "capture": settings.capture.model_dump(exclude={*GIVEN_WAYS, *CHOSEN_WAYS, *_ELSEWHERE, "whole_plants"}),
         "storage": settings.storage.model_dump(exclude=_ELSEWHERE) | {"exclude": sorted(settings.storage.exclude)},
     }
+    if settings.capture.goes_to_whole_plants:
+        inputs["whole_plants"] = [bool(settings.candidates.file), settings.candidates.route_ends()]
     nodes = stages.reuse_or_build("nodes", inputs, build)
     ids = {"sites_id": snapshot.sites.id, "rates_id": snapshot.rates.id, "nodes_id": nodes.id}
     for warning in timing_warnings(stages.db, ids, settings):

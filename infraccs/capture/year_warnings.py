@@ -13,7 +13,8 @@ SQL = statements_beside(__file__)
 def timing_warnings(db: Database, ids: dict[str, int], settings: Settings) -> Iterator[str]:
     steps = Steps(settings.years, settings.storage.tail_years)
     capture = settings.capture
-    if capture.is_chosen:  # else the sources' years do not count, of which there is a warning of its own
+    # Otherwise the sources' years do not count, of which there is a warning of its own.
+    if capture.is_chosen or capture.goes_to_whole_plants:
         sources = db.execute(SQL["sources"], ids).fetchall()
         opening = [(row.title, row.first_year) for row in sources]
         unused = {row.title for row in sources if not row.is_plant}

@@ -2,7 +2,8 @@
 -- The largest come first, since a warning names only a few. One that captures in no step is no plant.
 select
     coalesce(nullif(s.name, s.site_id) || ' (' || s.site_id || ')', s.site_id) as title, s.first_year, s.last_year,
-    p.site_id is not null as is_plant
+    p.site_id is not null
+        or exists (select from stage.whole_plants w where (w.output_id, w.site_id) = (%(nodes_id)s, s.site_id)) as is_plant
 from stage.sites s
 left join stage.plants p on (p.output_id, p.site_id) = (%(nodes_id)s, s.site_id)
 where s.output_id = %(sites_id)s and s.kind = 'source' and s.left_out is null and num_nonnulls(s.first_year, s.last_year) > 0

@@ -69,9 +69,11 @@ def upgrade() -> None:
     """Create the schemas, or bring them up to this version of InfraCCS."""
     from infraccs.database import upgrade
     from infraccs.database.connection import database_url, open_connection
+    from infraccs.results.unpriced.store import complete_earlier_runs
 
     with showing_progress(spinner=False), open_connection(database_url()) as db:
         upgrade.upgrade(db, always=True)
+        complete_earlier_runs(db)
     print("The database is up to date.")
 
 
@@ -95,11 +97,13 @@ def restore(
     from infraccs.database.backup.archive import Archive
     from infraccs.database.backup.restore import restore
     from infraccs.database.connection import database_url, open_connection
+    from infraccs.results.unpriced.store import complete_earlier_runs
 
     with showing_progress(spinner=False):
         archive = Archive(file)
         with open_connection(database_url()) as db:
             runs = restore(db, archive, replace)
+            complete_earlier_runs(db)
     print(harmless(f"Restored {counted(runs, 'run')} from {file}."))
 
 

@@ -29,6 +29,8 @@ class Run:
     in_sweep: bool
     accounting: str
     per_year: bool
+    unpriced_km: float | None = None
+    unpriced_investment: float | None = None
 
 
 def read_run(db: Database, run_id: int) -> Run:

@@ -14,6 +14,7 @@ from infraccs.model.problem import Problem
 
 from .origin import Origin
 from .rows import tables_of
+from .unpriced.store import store_unpriced
 
 SQL = statements_beside(__file__)
 
@@ -34,6 +35,7 @@ def store_run(db: Database, origin: Origin, problem: Problem, solution: Solution
         copy_rows(db, "result.stages", "position stage reused seconds", visits, run_id=run_id)
         moments = ((position, *moment) for position, moment in enumerate(solution.progress, start=1))
         copy_rows(db, "result.progress", "position seconds objective bound", moments, run_id=run_id)
+        store_unpriced(db, run_id)
         db.execute(SQL["seal"], {"run_id": run_id})
     return run_id
 

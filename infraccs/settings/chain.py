@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from .amounts import ByYear, Target
 from .section import Section
 from .tables import ProjectTable, YearlyTable
-from .values import Money, NonNegative, OneOrMore, Positive, WithoutRepeats
+from .values import Flag, Money, NonNegative, OneOrMore, Positive, WithoutRepeats
 
 GIVEN_WAYS = ("by_country", "by_site", "total_mtpa")
 CHOSEN_WAYS = ("target_mtpa", "price_per_t")
@@ -45,6 +45,11 @@ class Capture(Section):
     min_node_mtpa: NonNegative = Field(
         default=0, description="A node whose share would be less than this, in Mt/y, leaves it to the others."
     )
+    whole_plants: Flag | None = Field(
+        default=None,
+        description="Whether `by_country` or `total_mtpa` goes to [whole plants](method/nodes.md#whole-plants), the "
+        "largest first. If unset, all sources share it.",
+    )
     target_mtpa: Target | None = Field(
         default=None,
         description="The least to capture, in Mt/y. For the region, it is written like `total_mtpa`; by country, as "
@@ -54,7 +59,9 @@ class Capture(Section):
         default=None, description="What a tonne of chosen capture earns, written like `total_mtpa`."
     )
     max_share: NonNegative = Field(
-        default=1, le=10, description="Chosen capture: the most that a source captures, as a share of its emissions."
+        default=1,
+        le=10,
+        description="Chosen capture and whole plants: the most that a source captures, as a share of its emissions.",
     )
     capital_cost: Money = Field(default=0, description="Chosen capture: to equip a source, in millions.")
     capital_cost_per_mtpa: Money = Field(
@@ -87,6 +94,11 @@ class Capture(Section):
     @property
     def is_chosen(self) -> bool:
         return self.target_mtpa is not None or self.price_per_t is not None
+
+    @property
+    def goes_to_whole_plants(self) -> bool:
+        """The other ways go plant by plant as it is."""
+        return bool(self.whole_plants) and (self.by_country is not None or self.total_mtpa is not None)
 
 
 class Storage(Section):

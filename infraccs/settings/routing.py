@@ -144,6 +144,9 @@ class Candidates(Section):
             raise ValueError("with a file, nothing is routed: remove hubs, landfalls and routes, and draw them in it")
         return self
 
+    def route_ends(self) -> list[str]:
+        return sorted({name for route in self.routes for name in (route.from_, route.to)})
+
     def places(self) -> list[tuple[float, float]]:
         """The hubs, the landfalls, and then the points that routes pass."""
         hubs = [(hub.longitude, hub.latitude) for hub in (*self.hubs, *self.landfalls)]

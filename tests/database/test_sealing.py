@@ -6,7 +6,7 @@ import pytest
 import infraccs
 from infraccs.database.connection import open_connection
 from infraccs.database.tables import metadata
-from tests.studies import WHOLE_CHAIN, corridor_layer, write_study
+from tests.studies import PLAIN, WHOLE_CHAIN, corridor_layer, write_study
 
 SEALED = [table for table in metadata.tables.values() if table.schema in ("stage", "result")]
 
@@ -26,6 +26,8 @@ def stored(new_database, tmp_path_factory):
                 overrides=corridor_layer(folder) | {"capture.shortfall_cost_per_t": 100, "storage.years_to_fill": 300},
             )
             infraccs.run(write_study(folder / "chain", WHOLE_CHAIN))
+            whole = {"capture.whole_plants": True, "clustering.max_rms_km": 500}
+            infraccs.run(write_study(folder / "whole", PLAIN | whole))
         yield db
 
 
@@ -47,9 +49,14 @@ def test_rows_cannot_be_changed_removed_or_added(stored, table):
     column = table.columns[1].name
     assert stored.execute(f"select count(*) from {table}").fetchone() > (0,)
     changes = [f"update {table} set {column} = {column}", f"delete from {table}", f"truncate {table} cascade"]
-    for statement in (*changes, copy_of_a_row(table)):
+    for statement in changes:
         with pytest.raises(psycopg.errors.RestrictViolation):
             stored.execute(statement)
+    # An estimate may come after its run is sealed, but only once.
+    with pytest.raises(
+        psycopg.errors.UniqueViolation if table.name == "unpriced" else psycopg.errors.RestrictViolation
+    ):
+        stored.execute(copy_of_a_row(table))
 
 
 @pytest.mark.parametrize("name", ["result.runs", "stage.outputs"])

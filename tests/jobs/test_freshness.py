@@ -120,6 +120,20 @@ def test_an_edit_of_any_column_counts_where_the_scenario_reads_it(db, tmp_path, 
     assert stale(db) == {}
 
 
+def test_whole_plants_read_the_rates_and_years_of_sources_but_not_their_costs(db, tmp_path):
+    pipeline.load(db, read_study(write_study(tmp_path, PLAIN | {"capture.whole_plants": True})))
+    [(scenario, _)] = recomputed(db)
+    for column, counts in (
+        ("max_capture_mtpa", True),
+        ("first_year", True),
+        ("last_year", True),
+        ("fixed_cost", False),
+    ):
+        with db.transaction(force_rollback=True):
+            db.execute(f"update input.sources set {column} = 7 where site_id = 'power'")
+            assert stale(db) == ({scenario: "Changed: source power."} if counts else {}), column
+
+
 def test_files_of_targets_and_pipelines_count_by_what_they_hold(db, tmp_path):
     def load(target="3", capacity="8"):
         keys = {"capture.total_mtpa": None, "scenarios.aim.capture.target_mtpa": "aim.csv"}

@@ -150,6 +150,14 @@ _rows(
 )
 
 _rows(
+    "unpriced",
+    [],
+    required("length_km", Double),
+    required("investment", Double),
+    comment="An estimate of what connecting every site would add. A run that lacks its row may get it later.",
+)
+
+_rows(
     "stages",
     ["position"],
     required("position", Integer),

@@ -198,6 +198,16 @@ _rows(
 )
 
 _rows(
+    "whole_plants",
+    ["site_id", "year"],
+    required("site_id", Text),
+    required("node_id", Text),
+    required("year", Integer),
+    required("capture_mtpa", Double),
+    comment="The sources that are given a total as whole plants, from the year in which each is equipped.",
+)
+
+_rows(
     "stores",
     ["site_id"],
     required("site_id", Text),

@@ -32,7 +32,7 @@ def draw_clusters(plan: Plan, frame: Frame) -> Figure:
     kinds = [kind for kind in KINDS if any(site.kind == kind for site in plan.sites)]
     for kind in kinds:
         sites = [site for site in plan.sites if site.kind == kind]
-        ends = frame.to_km(places(sites)), frame.to_km(places([nodes[site.node_id] for site in sites]))
+        ends = frame.to_km(places(sites)), frame.to_km(places([nodes.get(site.node_id, site) for site in sites]))
         ties = list(np.stack(ends, axis=1))
         canvas.axes.add_collection(LineCollection(ties, colors=MUTED, linewidths=0.35, alpha=0.7))
         largest = (emissions if kind == "source" else capacity) or 1

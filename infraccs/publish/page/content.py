@@ -16,6 +16,7 @@ from infraccs.geo.countries import country_name
 from infraccs.model.modes import MODES, families
 from infraccs.publish import palette
 from infraccs.publish.labels import run_labels
+from infraccs.results.caveats import caveats_of
 from infraccs.results.runs import Run
 
 from .basemap import draw_countries
@@ -60,6 +61,7 @@ def read_content(db: Database, runs: list[Run], sweep_id: int | None = None) -> 
                 **{key: _plain(value) for key, value in vars(run).items()},
                 "started_at": run.started_at.date().isoformat(),
                 "label": label,
+                "caveats": caveats_of(db, run),
                 "surface": shared.place(surfaces.get(run.run_id)),
                 "tables": _placed(of_run, plane, shared),
             }

@@ -15,7 +15,7 @@ ASSETS = Path(__file__).parent / "assets"
 SCRIPTS = [
     "elements", "format", "content", "state", "controls", "headlines", "symbols", "details",
     "map", "layers", "network", "legend", "charts", "tables", "chain", "limits", "countries", "assumptions",
-    "sweep", "corridors", "start",
+    "caveats", "sweep", "corridors", "start",
 ]  # fmt: skip
 STYLES = ["page", "map", "sweep"]
 LEAFLET_DISTRIBUTION = "django-js-lib-leaflet"

@@ -1,0 +1,55 @@
+"""What a reader of a stored plan must be told, in the terminal and on the page."""
+
+import math
+from collections.abc import Iterator
+
+from infraccs.costs.hydraulics import M_PER_INCH, capacity_mtpa
+from infraccs.database.connection import Database
+from infraccs.database.statements import statements_beside
+from infraccs.messages.wording import counted
+from infraccs.settings.transport import Pipelines
+
+from .runs import Run
+
+SQL = statements_beside(__file__)
+
+MAX_UNPRICED_SHARE = 0.02
+
+
+def caveats_of(db: Database, run: Run) -> list[str]:
+    [built] = db.execute(SQL["built"], {"run_id": run.run_id})
+    return [*_unpriced(run, built.investment), *_too_wide(db, run, built.investment)]
+
+
+def _unpriced(run: Run, investment: float) -> Iterator[str]:
+    if run.unpriced_investment is None or run.unpriced_km is None:
+        yield (
+            "Clustering leaves out the pipes between sites and their nodes. This run is older than the estimate of "
+            "their cost, which `infraccs db upgrade` adds."
+        )
+    elif run.unpriced_investment > MAX_UNPRICED_SHARE * investment:
+        share = f", or {run.unpriced_investment / investment:.0%}," if investment else ""
+        yield (
+            f"Clustering leaves pipes unpriced. Connecting each capturing plant and each used store would add about "
+            f"{run.unpriced_km:,.0f} km, and {run.unpriced_investment:,.0f} million {run.currency}{share} to the "
+            "investment in transport. To plan every site, set clustering.max_rms_km = 0."
+        )
+
+
+def _too_wide(db: Database, run: Run, investment: float) -> Iterator[str]:
+    for wide in db.execute(SQL["too_wide"], {"run_id": run.run_id}):
+        pipelines = Pipelines.model_validate(wide.sizing)
+        max_in = max(pipelines.diameters_in)
+        max_mtpa = _rounded_down(capacity_mtpa(max_in * M_PER_INCH, pipelines))
+        share = f", with {wide.investment / investment:.0%} of the investment in transport" if investment else ""
+        advice = f" Set hydraulics.enabled = true, or pipelines.max_capacity_mtpa = {max_mtpa:g} to lay parallel pipes."
+        yield (
+            f"The plan has {counted(wide.pipes, 'pipe')} wider than any on sale{share}. The widest is "
+            f"{wide.diameter_m:.2f} m, and the largest size is {max_in:g} inches ({max_in * M_PER_INCH:.2f} m)."
+            f"{advice if wide.is_study else ''}"
+        )
+
+
+def _rounded_down(value: float, digits: int = 3) -> float:
+    unit = 10.0 ** (math.floor(math.log10(value)) + 1 - digits)
+    return math.floor(value / unit) * unit
