@@ -16,7 +16,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from infraccs import pipeline
-from infraccs.costs.prices import prices_of
+from infraccs.costs.prices import prices_by_keys
 from infraccs.database.connection import Database, connect
 from infraccs.database.outputs import Stages, read_output
 from infraccs.database.private import PrivateCluster
@@ -58,7 +58,7 @@ def measure(db: Database, count: int) -> bool:
 
     [parts] = db.execute("select nodes_id, candidates_id from stage.problems")
     nodes, candidates = (read_output(db, output_id) for output_id in parts)
-    terms, prices = Terms.of(settings, prices_more=False), prices_of(settings.pipelines, settings.ships)
+    terms, prices = Terms.of(settings, prices_more=False), prices_by_keys(settings.pipelines)
     for k in range(1, count):
         problem = make_problem(Stages(db), nodes, candidates, terms._replace(discount_rate=k / 1e4), prices)
         run_id = store_run(db, replace(origin, scenario=f"s{k % 50}", problem_id=problem.id), network, solution)

@@ -101,15 +101,20 @@ comment on view model.pipes is 'Candidate pipes, with the first year in which ea
 create or replace view model.links as
 select
     p.output_id as problem_id, c.pipe_id, price.piece,
-    price.fixed_cost + price.fixed_cost_per_km * c.effective_km + coalesce(line.conversion_cost * c.line_share, 0) as fixed_cost,
-    price.cost_per_mtpa + price.capacity_cost_per_km * c.effective_km as cost_per_mtpa,
-    price.min_mtpa, coalesce(line.capacity_mtpa, price.max_mtpa, 'infinity') as max_mtpa, price.operating_share,
+    price.fixed_cost + price.fixed_cost_per_km * c.effective_km + coalesce(line.conversion_cost * c.line_share, 0)
+        + coalesce((price.sea_fixed_cost_per_km - price.fixed_cost_per_km) * sea.effective_km, 0) as fixed_cost,
+    price.cost_per_mtpa + price.capacity_cost_per_km * c.effective_km
+        + coalesce((price.sea_capacity_cost_per_km - price.capacity_cost_per_km) * sea.effective_km, 0) as cost_per_mtpa,
+    price.min_mtpa, coalesce(line.capacity_mtpa, price.max_mtpa, 'infinity') as max_mtpa,
+    price.operating_share
+        + coalesce((price.sea_operating_share - price.operating_share) * sea.effective_km / nullif(c.effective_km, 0), 0) as operating_share,
     price.cost_per_t + price.cost_per_t_km * c.length_km + coalesce(line.tariff_per_t * c.line_share, 0) as cost_per_t,
     coalesce(line.one_way, c.mode = any(array(select mode from model.modes where is_one_way))) as one_way
 from stage.problems p
 join stage.candidates c on c.output_id = p.candidates_id
 join stage.prices price on (price.output_id, price.mode) = (p.output_id, c.mode)
-left join stage.lines line on (line.output_id, line.line_id) = (p.lines_id, c.line_id);
+left join stage.lines line on (line.output_id, line.line_id) = (p.lines_id, c.line_id)
+left join stage.candidate_km sea on (sea.output_id, sea.pipe_id, sea.aspect, sea.name) = (c.output_id, c.pipe_id, 'terrain', 'offshore');
 
 comment on view model.links is 'Each candidate with each straight piece of its cost curve: the sizes and the costs of one pipe on it.';
 

@@ -10,7 +10,8 @@ select
     r.objective, r.bound,
     model.gap(r.objective, r.bound) as gap,
     r.currency, r.started_at, r.solve_seconds, r.in_sweep, p.accounting, p.per_year,
-    coalesce(u.length_km, unclustered.zero) as unpriced_km, coalesce(u.investment, unclustered.zero) as unpriced_investment
+    coalesce(u.length_km, unclustered.zero) as unpriced_km, coalesce(u.investment, unclustered.zero) as unpriced_investment,
+    (select d.designed_cost from result.designs d where d.run_id = r.run_id) as designed_cost
 from result.runs r
 join stage.problems p on p.output_id = r.problem_id
 left join result.unpriced u on u.run_id = r.run_id
@@ -38,6 +39,7 @@ comment on column report.runs.accounting is 'How capital counts in the objective
 comment on column report.runs.per_year is 'Whether objective and bound are even yearly costs, in millions a year.';
 comment on column report.runs.unpriced_km is 'An estimate of the pipe that connecting each capturing plant and each used store would add, in km; 0 where every site is a node. Null for a clustered run of 0.1.0 until infraccs db upgrade is run.';
 comment on column report.runs.unpriced_investment is 'The same of the investment, undiscounted, in millions. It is no part of the objective.';
+comment on column report.runs.designed_cost is 'With hydraulics: the objective with the designed pipes, pumps and energy priced in place of the cost curves, in millions.';
 
 create or replace view report.years as
 select

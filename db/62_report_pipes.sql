@@ -27,10 +27,12 @@ select
     result.feature_id(r.run_id, p.position, b.number) as fid, r.run_id, b.pipe_id, b.year, b.capacity_mtpa, b.diameter_m,
     b.investment, p.from_node, p.to_node, p.length_km, p.cross_border,
     d.longitude, d.latitude, d.start_longitude, d.start_latitude, d.end_longitude, d.end_latitude,
-    d.geom::geometry(LineString, 4326) as geom, b.mode, p.name, b.number, b.commercial_diameter_in
+    d.geom::geometry(LineString, 4326) as geom, b.mode, p.name, b.number, b.commercial_diameter_in,
+    designed.wall_mm, designed.rating_bar, designed.investment as designed_investment
 from result.runs r
 join result.builds b using (run_id)
 join model.pipes p using (problem_id, pipe_id)
+left join result.designed_pipes designed using (run_id, pipe_id, number)
 left join lateral (
     select f.flow_mtpa < 0 as backwards
     from result.flows f
@@ -44,7 +46,7 @@ comment on view report.builds is 'One row for each pipe laid, stretch of pipelin
 comment on column report.builds.pipe_id is 'Its route.';
 comment on column report.builds.year is 'The year in which it is laid.';
 comment on column report.builds.capacity_mtpa is 'Capacity of this pipe, in Mt/y.';
-comment on column report.builds.diameter_m is 'Inner diameter of a new pipe that carries this capacity, in m.';
+comment on column report.builds.diameter_m is 'Inner diameter of a new pipe that carries this capacity, in m. With hydraulics, that of the designed pipe.';
 comment on column report.builds.investment is 'Its cost, undiscounted, in millions.';
 comment on column report.builds.from_node is 'The node at the start of its route.';
 comment on column report.builds.to_node is 'The node at the end of its route.';
@@ -53,7 +55,10 @@ comment on column report.builds.cross_border is 'Whether its route crosses a bor
 comment on column report.builds.name is 'Name of the existing pipeline, if it is a stretch of one.';
 comment on column report.builds.geom is 'Line that points the way of its first flow, EPSG:4326.';
 comment on column report.builds.number is 'Counts the builds on its route, from 1.';
-comment on column report.builds.commercial_diameter_in is 'The smallest of pipelines.diameters_in that carries a new pipe''s capacity, in inches; null if none does.';
+comment on column report.builds.commercial_diameter_in is 'The smallest of pipelines.diameters_in that carries a new pipe''s capacity, in inches; null if none does. With hydraulics, the designed size.';
+comment on column report.builds.wall_mm is 'With hydraulics: the thickness of a new pipe''s wall, in mm.';
+comment on column report.builds.rating_bar is 'With hydraulics: the pressure that the pipe must be rated for, in bar.';
+comment on column report.builds.designed_investment is 'With hydraulics: the cost of the designed pipe, without pumps, undiscounted, in millions.';
 
 create or replace view report.flows as
 select
@@ -85,7 +90,7 @@ comment on column report.flows.length_km is 'Length, in km.';
 comment on column report.flows.cross_border is 'Whether the route crosses a border.';
 comment on column report.flows.name is 'Name of the existing pipeline, if it is a stretch of one.';
 comment on column report.flows.geom is 'Line that points the way of the flow, EPSG:4326.';
-comment on column report.flows.commercial_diameter_in is 'The smallest of pipelines.diameters_in that carries this flow in one new pipe, in inches; null if none does.';
+comment on column report.flows.commercial_diameter_in is 'The smallest of pipelines.diameters_in that carries this flow in one new pipe, in inches; null if none does. With hydraulics, the widest laid to date.';
 comment on column report.flows.running_cost is 'Operating cost, tariff, or cost of liquefying and shipping, in millions a year.';
 
 create or replace view report.candidate_terrain as

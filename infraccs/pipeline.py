@@ -1,7 +1,7 @@
 """The stages in order, from a study or a ready network to stored runs."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING
@@ -10,7 +10,7 @@ from infraccs.candidates.stage import Places, make_candidates
 from infraccs.capture.stage import make_nodes
 from infraccs.clustering.stage import cluster
 from infraccs.costs.annuity import recovery_factor
-from infraccs.costs.prices import prices_of
+from infraccs.costs.prices import prices_by_keys, prices_of
 from infraccs.database.connection import Database
 from infraccs.database.outputs import Stages, holding, read_output
 from infraccs.errors import InfeasibleError
@@ -25,13 +25,15 @@ from infraccs.runtime import progress
 from infraccs.runtime.interruption import interruptions_noted
 from infraccs.settings.schema import Finance, Solver
 from infraccs.settings.study import Study
-from infraccs.settings.transport import Pipelines, Ships
+from infraccs.settings.transport import Pipelines
 from infraccs.snapshot.stage import take_snapshot
 from infraccs.terrain.stage import make_surface
 
 if TYPE_CHECKING:
+    from infraccs.model.plan import Solution
     from infraccs.model.problem import Problem
     from infraccs.optimise.outlook import Outlook
+    from infraccs.solvers.coordinator import Start
 
 log = logging.getLogger(__name__)
 
@@ -106,7 +108,13 @@ def prepare(db: Database, scenario: Scenario) -> Origin:
     candidates = make_candidates(stages, Places(snapshot.sites, clusters, nodes), surface, settings, scenario.maps)
     lines = read_output(db, scenario.maps[EXISTING_KEY]) if EXISTING_KEY in scenario.maps else None
     terms = Terms.of(settings, bool(nodes.details["stores"] or (lines and lines.details["has_tariffs"])))
-    problem = make_problem(stages, nodes, candidates, terms, prices_of(settings.pipelines, settings.ships), lines)
+    hauls = None
+    if settings.hydraulics.enabled:
+        from infraccs.optimise.hauls import typical_hauls
+
+        hauls = typical_hauls(db, nodes, candidates, settings.years, settings.storage.tail_years)
+    prices = prices_of(settings, terms.recovery_factor, hauls)
+    problem = make_problem(stages, nodes, candidates, terms, prices, lines)
     return Origin(
         scenario.study,
         scenario.name,
@@ -122,6 +130,7 @@ def prepare(db: Database, scenario: Scenario) -> Origin:
         surface_id=surface.id,
         in_sweep=scenario.in_sweep,
         maps=scenario.maps,
+        hydraulics=settings.hydraulics,
     )
 
 
@@ -136,7 +145,7 @@ def prepare_network(db: Database, name: str, network: NetworkFile, solver: Solve
     recovery = recovery_factor(finance.discount_rate, finance.annuity_years)
     terms = Terms(**given, cross_border_from=None, recovery_factor=recovery)
     with db.transaction():
-        problem = make_problem(stages, *load_network(stages, network), terms, prices_of(pipelines, Ships()))
+        problem = make_problem(stages, *load_network(stages, network), terms, prices_by_keys(pipelines))
     sections = {"pipelines": pipelines, "finance": finance, "solver": solver}
     settings = {"name": name, "years": network.years, "storage": {"tail_years": network.tail_years}}
     settings |= {key: section.model_dump(mode="json") for key, section in sections.items()}
@@ -161,16 +170,26 @@ def get_solver_ready(solver: Solver) -> None:
     get_ready(solver)
 
 
+def solver_for(db: Database, origin: Origin) -> "Callable[[Problem, Solver, Start | None, bool], Solution]":
+    """With hydraulics, its solutions are designed too. It needs the database no more."""
+    from infraccs.optimise.buildable import Engineer
+    from infraccs.solvers.solve import solve
+    from infraccs.terrain.profiles import Relief
+
+    if not origin.hydraulics.enabled or origin.surface_id is None:
+        return solve
+    return Engineer(Relief.read(db, origin.surface_id, origin.problem_id), origin.pipelines, origin.hydraulics).solve
+
+
 def solve_and_store(db: Database, origin: Origin, problem: "Problem", solver: Solver, must_finish: bool = False) -> Run:
     progress.status("solving")
     from infraccs.results.caveats import caveats_of
     from infraccs.results.keeping import Keeper
     from infraccs.results.previous import previous_builds
-    from infraccs.solvers.solve import solve
 
     keeper = Keeper(db, origin)
     previous = previous_builds(db, origin, problem) if solver.warm_start and solver.method == "fast" else None
-    solution = solve(problem, solver, previous, must_finish)
+    solution = solver_for(db, origin)(problem, solver, previous, must_finish)
     progress.status("storing the plan")
     with interruptions_noted() as interrupted:
         run = keeper.store(problem, solution, interrupted)

@@ -77,9 +77,26 @@ def _write_map(folder):
         for code, x in (("AT", 0), ("BE", 2), ("CZ", 4))
     ]
     (folder / "borders.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    write_elevation(folder, np.full((40, 40), 10))
+
+
+def write_elevation(folder, heights_m):
+    """In cells of a degree, from 20°N and 20°W."""
     shape = {"width": 40, "height": 40, "count": 1, "dtype": "int16", "transform": Affine(1, 0, -20, 0, -1, 20)}
     with rasterio.open(folder / "elevation.tif", "w", driver="GTiff", crs="EPSG:4326", **shape) as raster:
-        raster.write(np.full((1, 40, 40), 10, dtype="int16"))
+        raster.write(heights_m[None].astype("int16"))
+
+
+def write_hilly_study(folder, settings=None):
+    """With hydraulics. The steelworks and the store lie on mountains, and a further store in 3,000 m of water."""
+    keys = {"hydraulics.enabled": True, "region.bounds": [-1, -1.5, 7, 3], "candidates.junctions": False}
+    keys["hydraulics.max_velocity_m_s"] = 2  # so that friction cannot take the place of a valve on the way down
+    study = write_study(folder, keys | PLAIN | (settings or {}), sinks=SINKS + "abyss,Abyss,aquifer,914,1.5,2.5\n")
+    heights_m = np.full((40, 40), 10)
+    heights_m[:, [20, 23]] = 3000
+    heights_m[:19] = -3000
+    write_elevation(folder, heights_m)
+    return study
 
 
 def load(db, study, overrides=None, discard_edits=False):

@@ -1,16 +1,26 @@
 """What the candidates of each mode cost, from the study's keys."""
 
+import logging
 import math
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from infraccs.model.modes import LOADING, OFFSHORE_UNLOADING, PIPE, REUSED, SHIP, UNLOADING
+from infraccs.settings.schema import Settings
 from infraccs.settings.transport import Pipelines, Ships
+
+if TYPE_CHECKING:
+    from infraccs.engineering.curves import Hauls
+
+log = logging.getLogger(__name__)
 
 
 class Price(NamedTuple):
-    """For one pipe or terminal of `min_mtpa` to `max_mtpa`. Investment is in millions."""
+    """For one pipe or terminal of `min_mtpa` to `max_mtpa`. Investment is in millions.
+
+    Where the prices at sea are unset, those on land hold there too.
+    """
 
     mode: str
     piece: int = 1
@@ -23,14 +33,71 @@ class Price(NamedTuple):
     operating_share: float = 0
     cost_per_t: float = 0
     cost_per_t_km: float = 0
+    sea_fixed_cost_per_km: float | None = None
+    sea_capacity_cost_per_km: float | None = None
+    sea_operating_share: float | None = None
+
+    def as_input(self) -> tuple[Any, ...]:
+        """For a fingerprint. What is unset at its end is left out, so that older outputs still match."""
+        return self if self.sea_fixed_cost_per_km is not None else self[: self._fields.index("sea_fixed_cost_per_km")]
 
 
-def prices_of(pipelines: Pipelines, ships: Ships) -> list[Price]:
+def prices_of(settings: Settings, recovery_factor: float, hauls: "Hauls | None") -> list[Price]:
+    """`hauls` are those that were estimated for a scenario with hydraulics."""
+    pipelines = settings.pipelines
+    new = _by_engineering(settings, recovery_factor, hauls) if hauls else _by_keys(pipelines)
     reused = [Price(REUSED.name)] if pipelines.existing else []
-    return [*_of_pipes(pipelines), *reused, *(_of_ships(ships) if ships.in_use else ())]
+    return [*new, *reused, *(_of_ships(settings.ships) if settings.ships.in_use else ())]
 
 
-def _of_pipes(pipes: Pipelines) -> Iterator[Price]:
+def prices_by_keys(pipelines: Pipelines) -> list[Price]:
+    return list(_by_keys(pipelines))
+
+
+def _by_engineering(settings: Settings, recovery_factor: float, hauls: "Hauls") -> Iterator[Price]:
+    from infraccs.engineering.cost_equations import currency_warning
+    from infraccs.engineering.curves import Basis, cost_curves
+    from infraccs.engineering.fluid import check_dense
+
+    pipes = settings.pipelines
+    keys = settings.hydraulics
+    check_dense(keys)
+    usual = Pipelines()
+    for key in ("fixed_cost_per_km", "capacity_cost_per_km", "cost_curve"):
+        if getattr(pipes, key) != getattr(usual, key):
+            log.warning(
+                "pipelines.%s has no effect: with hydraulics.enabled, hydraulics.cost_equation prices pipes.", key
+            )
+    if warning := currency_warning(keys, settings.finance.currency):
+        log.warning("%s", warning)
+    hauls = hauls._replace(km=keys.haul_km or hauls.km, sea_km=keys.sea_haul_km or hauls.sea_km)
+    log.info("cost curves: for a haul of %g km, and %g km at sea", *hauls)
+    basis = Basis(
+        hauls,
+        tuple(sorted(set(pipes.diameters_in))),
+        recovery_factor,
+        pipes.operating_share or 0,
+        pipes.cost_scale,
+        settings.terrain.offshore_factor,
+        pipes.max_capacity_mtpa,
+    )
+    ends, land, sea = cost_curves(keys, basis)
+    for k, (min_mtpa, max_mtpa) in enumerate(pairwise(ends)):
+        figures = {
+            "fixed_cost_per_km": land.fixed_cost[k],
+            "capacity_cost_per_km": land.cost_per_mtpa[k],
+            "min_mtpa": min_mtpa,
+            "max_mtpa": max_mtpa,
+            "operating_share": land.operating_share,
+            "sea_fixed_cost_per_km": sea.fixed_cost[k],
+            "sea_capacity_cost_per_km": sea.cost_per_mtpa[k],
+            "sea_operating_share": sea.operating_share,
+        }
+        # The last digits of a fit differ between machines, and would change the problem's fingerprint.
+        yield Price(PIPE.name, k + 1, **{name: float(f"{value:.7g}") for name, value in figures.items()})
+
+
+def _by_keys(pipes: Pipelines) -> Iterator[Price]:
     largest = pipes.max_capacity_mtpa or math.inf
     lines = [(0.0, pipes.fixed_cost_per_km, pipes.capacity_cost_per_km)]
     if pipes.cost_curve:

@@ -85,7 +85,7 @@ def make_problem(
         return {"warnings": warnings}
 
     parts = [nodes.fingerprint, candidates.fingerprint, lines and lines.fingerprint]
-    inputs = {"method": 2, "from": parts, "prices": prices, **columns}
+    inputs = {"method": 2, "from": parts, "prices": [price.as_input() for price in prices], **columns}
     if options:
         inputs["options"] = options
     return stages.reuse_or_build("problem", inputs, build)

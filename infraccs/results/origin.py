@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from infraccs.database.outputs import Visit
+from infraccs.settings.hydraulics import Hydraulics
 from infraccs.settings.schema import Finance
 from infraccs.settings.transport import Pipelines
 
@@ -28,3 +29,4 @@ class Origin:
     in_sweep: bool = False
     job_id: int | None = None
     maps: dict[str, int] = field(default_factory=dict)
+    hydraulics: Hydraulics = field(default_factory=Hydraulics)

@@ -1,12 +1,12 @@
 """A plan as the rows of the `result` tables. The money in them is the parts' own."""
 
 from collections.abc import Iterable, Iterator
-from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from infraccs.costs.hydraulics import commercial_diameter_in, diameter_m
+from infraccs.model.builds import as_built, builds_of
 from infraccs.model.limits import SIDES
 from infraccs.model.part import Sites
 from infraccs.model.plan import Plan, Solution
@@ -16,6 +16,8 @@ from infraccs.settings.transport import Pipelines
 from .sharing import deliveries
 
 Row = tuple[Any, ...]
+# By route, for each of its pipes as designed: the bore in m, the size in inches, and the step in which it is laid.
+Sizes = dict[str, list[tuple[float, float, int]]]
 MONEY = "investment annuity running_cost income"
 
 
@@ -25,12 +27,14 @@ class Table(NamedTuple):
     rows: Iterable[Row]
 
 
-def tables_of(problem: Problem, solution: Solution, pipelines: Pipelines) -> Iterator[Table]:
+def tables_of(
+    problem: Problem, solution: Solution, pipelines: Pipelines, designed: Sizes | None = None
+) -> Iterator[Table]:
     plan = solution.plan
-    as_built = _as_built(problem, plan)
+    built = as_built(problem, plan)
     sizes = "capacity_mtpa diameter_m commercial_diameter_in"
-    yield Table("builds", f"pipe_id year number mode {sizes} investment", _builds(problem, as_built, pipelines))
-    flows = _flows(problem, as_built, pipelines)
+    yield Table("builds", f"pipe_id year number mode {sizes} investment", _builds(problem, built, pipelines, designed))
+    flows = _flows(problem, built, pipelines, designed)
     yield Table("flows", "pipe_id year flow_mtpa commercial_diameter_in running_cost", flows)
     yield Table("storage", "node_id year stored_mtpa", _by_node(problem, plan["stored"]))
     yield Table("unstored", "node_id year unstored_mtpa", _by_node(problem, plan.unstored_mtpa(problem)))
@@ -40,37 +44,19 @@ def tables_of(problem: Problem, solution: Solution, pipelines: Pipelines) -> Ite
     yield Table("limits", "position year used binds", _limits(problem, solution))
 
 
-def _as_built(problem: Problem, plan: Plan) -> Plan:
-    """What is free counts from its first use, and an existing pipeline with all its capacity. No cost changes."""
+def _builds(problem: Problem, plan: Plan, pipelines: Pipelines, designed: Sizes | None) -> Iterator[Row]:
     links = problem.links
-    is_used = plan.flow_mtpa != 0
-    first_use = is_used & (is_used.cumsum(axis=1) == 1)
-    waits = (links.is_free & ~links.is_committed)[:, None]
-    built = np.where(waits, first_use, plan["built"])
-    added = np.where(waits, first_use * plan["added"].sum(axis=1, keepdims=True), plan["added"])
-    added = np.where((built > 0) & links.once[:, None], links.max_on_route, added)
-    return Plan({**plan, "built": built, "added": added})
-
-
-def _builds(problem: Problem, plan: Plan, pipelines: Pipelines) -> Iterator[Row]:
-    """Pipes that are laid together share the capacity evenly."""
-    links = problem.links
-    counts = plan["built"].astype(int) * ~links.has("is_voyage")[:, None]
-    investment = problem.money(links, "investment", plan)
     is_pipe = links.has("is_new_pipe")
-    laid = sorted((links.lead[p], t, p) for p, t in np.argwhere(counts))
-    for _, on_route in groupby(laid, key=lambda build: build[0]):
-        each = [(p, t) for _, t, p in on_route for _ in range(counts[p, t])]
-        for number, (p, t) in enumerate(each, start=1):
-            mtpa = plan["added"][p, t] / counts[p, t]
-            widths = (
-                (diameter_m(mtpa, pipelines), commercial_diameter_in(mtpa, pipelines)) if is_pipe[p] else (None, None)
-            )
-            year = int(problem.years[t])
-            yield links.pipe_id[p], year, number, links.mode[p], mtpa, *widths, investment[p, t] / counts[p, t]
+    for p, t, number, mtpa, investment in builds_of(problem, plan):
+        widths: tuple[float | None, ...] = None, None
+        if is_pipe[p] and designed:
+            widths = designed[links.pipe_id[p]][number - 1][:2]
+        elif is_pipe[p]:
+            widths = diameter_m(mtpa, pipelines), commercial_diameter_in(mtpa, pipelines)
+        yield links.pipe_id[p], int(problem.years[t]), number, links.mode[p], mtpa, *widths, investment
 
 
-def _flows(problem: Problem, plan: Plan, pipelines: Pipelines) -> Iterator[Row]:
+def _flows(problem: Problem, plan: Plan, pipelines: Pipelines, designed: Sizes | None) -> Iterator[Row]:
     """What is built has a row even when it is idle, but a voyage only while it is made."""
     links = problem.links
     running = links.by_route(problem.money(links, "running_cost", plan))
@@ -78,7 +64,11 @@ def _flows(problem: Problem, plan: Plan, pipelines: Pipelines) -> Iterator[Row]:
     is_there = np.where(links.has("is_voyage")[:, None], flows, links.by_route(plan["built"]).cumsum(axis=1))
     is_pipe = links.has("is_new_pipe")
     for p, t in np.argwhere(is_there):
-        inches = commercial_diameter_in(abs(flows[p, t]), pipelines) if is_pipe[p] and flows[p, t] else None
+        inches = None
+        if is_pipe[p] and designed:
+            inches = max(size for _, size, step in designed[links.pipe_id[p]] if step <= t)
+        elif is_pipe[p] and flows[p, t]:
+            inches = commercial_diameter_in(abs(flows[p, t]), pipelines)
         yield links.pipe_id[p], int(problem.years[t]), flows[p, t] + 0.0, inches, running[p, t]
 
 

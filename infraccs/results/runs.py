@@ -31,6 +31,7 @@ class Run:
     per_year: bool
     unpriced_km: float | None = None
     unpriced_investment: float | None = None
+    designed_cost: float | None = None
 
 
 def read_run(db: Database, run_id: int) -> Run:

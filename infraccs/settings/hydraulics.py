@@ -50,6 +50,15 @@ class Hydraulics(Section):
     )
     max_velocity_m_s: Positive = Field(default=6, ge=0.5, le=50, description="The greatest speed of the CO₂, in m/s.")
     capacity_factor: Share = Field(default=0.85, description="A year's mean flow over its peak, which sizes the pipes.")
+    haul_km: Positive | None = Field(
+        default=None,
+        ge=1,
+        le=5000,
+        description="Mean distance from plant to store, for the cost curve on land. If unset, it is estimated.",
+    )
+    sea_haul_km: Positive | None = Field(
+        default=None, ge=1, le=5000, description="Mean length of a way under the sea, for the curve there. Likewise."
+    )
     pump_efficiency: Share = Field(default=0.75, description="Work done on the CO₂ over the electricity used.")
     pump_operating_share: Fraction = Field(
         default=0.04, description="Yearly upkeep of a pump station, as a fraction of its investment."

@@ -295,7 +295,7 @@ class Settings(Section):
             storage.cost_scale * (costs + storage.well_fixed_cost) or storage.credit_per_t or storage.well_rate_mtpa
         )
         tariffs = any(keys.tariff_per_t or keys.tariff_per_t_km for keys in pipelines.existing)
-        transport = tariffs or self.ships.in_use or pipelines.operating_share is not None
+        transport = tariffs or self.ships.in_use or pipelines.operating_share is not None or self.hydraulics.enabled
         return bool(self.capture.is_chosen or stores or transport or self.finance.per_year)
 
     def own_places(self) -> list[tuple[float, float]]:

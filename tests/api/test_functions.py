@@ -5,7 +5,15 @@ import pytest
 
 import infraccs
 from infraccs.files.writing import replacing
-from tests.studies import KM_PER_DEGREE, SINKS, WHOLE_CHAIN, corridor_layer, write_network, write_study
+from tests.studies import (
+    KM_PER_DEGREE,
+    SINKS,
+    WHOLE_CHAIN,
+    corridor_layer,
+    write_hilly_study,
+    write_network,
+    write_study,
+)
 
 VIEWS_OF_RUNS = """
 select table_name from information_schema.columns
@@ -44,19 +52,20 @@ def test_two_small_files_years_and_capture_are_enough(url, tmp_path):
 def test_a_run_reads_the_same_after_later_loads_and_edits(db, tmp_path):
     def report():
         views = db.execute(VIEWS_OF_RUNS).fetchall()
-        rows = "select (to_jsonb(v) - 'is_current')::text from report.{} v where run_id = 1 order by 1"
+        rows = "select (to_jsonb(v) - 'is_current')::text from report.{} v where run_id <= 2 order by 1"
         return {view: db.execute(rows.format(view)).fetchall() for (view,) in views}
 
     study = write_study(tmp_path, WHOLE_CHAIN, sinks=SINKS + "seam,Seam,coal,5,3,0\n")
     infraccs.run(study, overrides=corridor_layer(tmp_path))
+    infraccs.run(write_hilly_study(tmp_path / "hills", {"name": "hills"}))
     before = report()
-    assert {view for view, rows in before.items() if not rows} == {"parallel_pipes", "reversals"}
+    assert {view for view, rows in before.items() if not rows} <= {"parallel_pipes", "reversals"}
     db.execute("update input.sources set name = 'Edited', emissions_mtpa = 1")
     settings = {"years": [2035, 2045], "finance.annuity_years": 5, "finance.discount_rate": 0, "terrain.cell_km": 50}
     infraccs.run(write_study(tmp_path, settings, sinks=SINKS.replace("3.5", "4.5")))
     db.execute("truncate input.datasets, input.scenarios cascade")
     assert report() == before
-    versions = db.execute("select version, is_current from report.runs order by 1").fetchall()
+    versions = db.execute("select version, is_current from report.runs where study = 'tiny' order by 1").fetchall()
     assert versions == [(1, False), (2, True)]
 
 

@@ -6,7 +6,7 @@ import pytest
 import infraccs
 from infraccs.database.connection import open_connection
 from infraccs.database.tables import metadata
-from tests.studies import PLAIN, WHOLE_CHAIN, corridor_layer, write_study
+from tests.studies import PLAIN, WHOLE_CHAIN, corridor_layer, write_hilly_study, write_study
 
 SEALED = [table for table in metadata.tables.values() if table.schema in ("stage", "result")]
 
@@ -26,6 +26,7 @@ def stored(new_database, tmp_path_factory):
                 overrides=corridor_layer(folder) | {"capture.shortfall_cost_per_t": 100, "storage.years_to_fill": 300},
             )
             infraccs.run(write_study(folder / "chain", WHOLE_CHAIN))
+            infraccs.run(write_hilly_study(folder / "hills"))
             whole = {"capture.whole_plants": True, "clustering.max_rms_km": 500}
             infraccs.run(write_study(folder / "whole", PLAIN | whole))
         yield db
@@ -37,6 +38,8 @@ def copy_of_a_row(table):
     other = {"name": "'other'", "site_id": "'other'", "node_id": "'other'", "pipe_id": "'other'"}
     other |= {"subject": "'other'", "fingerprint": "'other'", "part": "99", "position": "99", "version": "99"}
     other |= {"source_node": "'other'", "piece": "99", "line_id": "99", "country": "'XX'"}
+    if table.name == "designs":
+        other["run_id"] = "1"
     if table.name == "problems":
         other["output_id"] = "nodes_id"
     names = ", ".join(f'"{name}"' for name in columns)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from sqlalchemy import (
+    ARRAY,
     BigInteger,
     Boolean,
     Column,
@@ -20,7 +21,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects.postgresql import JSONB
 
-from .base import metadata, output, required
+from .base import geom, metadata, output, required
 
 Table(
     "runs",
@@ -155,6 +156,74 @@ _rows(
     required("length_km", Double),
     required("investment", Double),
     comment="An estimate of what connecting every site would add. A run that lacks its row may get it later.",
+)
+
+_rows(
+    "designs",
+    [],
+    required("designed_cost", Double),
+    comment="A run with hydraulics has a row here, and its design in the tables that follow.",
+)
+
+_rows(
+    "designed_pipes",
+    ["pipe_id", "number"],
+    required("pipe_id", Text),
+    required("number", Integer),
+    *(required(name, Double) for name in ("bore_m", "rating_bar", "investment", "upkeep")),
+    Column("wall_mm", Double),
+    comment="Each build of a pipeline as designed. An existing one has an assumed bore, and no wall or cost.",
+)
+
+_rows(
+    "pressures",
+    ["node_id", "year"],
+    required("node_id", Text),
+    required("year", Integer),
+    required("pressure_bar", Double),
+    comment="The pressure at each node that a pipeline carries CO2 to or from.",
+)
+
+_rows(
+    "pipe_pressures",
+    ["pipe_id", "year"],
+    required("pipe_id", Text),
+    required("year", Integer),
+    *(required(name, Double) for name in ("inlet_bar", "outlet_bar", "min_bar", "max_bar", "velocity_m_s")),
+    *(required(name, ARRAY(Double)) for name in ("shares", "km", "height_m", "pressure_bar")),
+    comment="Each route that carries CO2: its pipes' shares of the flow, and its profile in the direction of flow.",
+)
+
+_rows(
+    "pumps",
+    ["pipe_id", "point", "year"],
+    required("pipe_id", Text),
+    required("point", Integer),
+    required("year", Integer),
+    *(required(name, Double) for name in ("km", "power_mw", "lift_bar", "investment", "upkeep", "energy_cost")),
+    geom("POINT"),
+    comment="Pump stations, from the year in which each is built. The point is its place in the route's profile.",
+)
+
+_rows(
+    "valves",
+    ["pipe_id", "point", "year"],
+    required("pipe_id", Text),
+    required("point", Integer),
+    required("year", Integer),
+    required("km", Double),
+    required("drop_bar", Double),
+    geom("POINT"),
+    comment="Where and when the pressure is let down.",
+)
+
+_rows(
+    "restricted_routes",
+    ["pipe_id"],
+    required("pipe_id", Text),
+    required("max_mtpa", Double),
+    required("reason", Text),
+    comment="Candidates that were closed, or held to less for each pipe, so that the plan can be built.",
 )
 
 _rows(

@@ -290,6 +290,7 @@ _rows(
     *_numbers("fixed_cost cost_per_mtpa fixed_cost_per_km capacity_cost_per_km min_mtpa"),
     Column("max_mtpa", Double),
     *_numbers("operating_share cost_per_t cost_per_t_km"),
+    *_numbers("sea_fixed_cost_per_km sea_capacity_cost_per_km sea_operating_share", nullable=True),
     comment="What a problem's candidates cost, by mode and by straight piece of the cost curve.",
 )
 
