@@ -16,7 +16,10 @@ begin
             select
             from result.runs r
             join stage.problems p on p.output_id = r.problem_id
-            cross join unnest(array[p.nodes_id, p.candidates_id, r.sites_id, r.rates_id, r.clusters_id, r.surface_id]) as used
+            join stage.outputs c on c.output_id = p.candidates_id
+            -- Refined candidates keep those that they began with, which the next run would have to route again.
+            left join stage.outputs base on base.fingerprint = c.inputs ->> 'refines'
+            cross join unnest(array[p.nodes_id, p.candidates_id, base.output_id, r.sites_id, r.rates_id, r.clusters_id, r.surface_id]) as used
             where used = o.output_id
         );
         delete from stage.outputs

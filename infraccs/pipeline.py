@@ -6,13 +6,13 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING
 
-from infraccs.candidates.stage import Places, make_candidates
+from infraccs.candidates.stage import Basis, Places, make_candidates
 from infraccs.capture.stage import make_nodes
 from infraccs.clustering.stage import cluster
 from infraccs.costs.annuity import recovery_factor
 from infraccs.costs.prices import prices_by_keys, prices_of
 from infraccs.database.connection import Database
-from infraccs.database.outputs import Stages, holding, read_output
+from infraccs.database.outputs import Output, Stages, holding, read_output
 from infraccs.errors import InfeasibleError
 from infraccs.load.lines import EXISTING_KEY
 from infraccs.load.network import load_network
@@ -105,7 +105,8 @@ def prepare(db: Database, scenario: Scenario) -> Origin:
     clusters = cluster(stages, snapshot.sites, scenario.maps["region.borders"], settings.clustering)
     nodes = make_nodes(stages, snapshot, clusters, settings)
     surface = make_surface(stages, scenario)
-    candidates = make_candidates(stages, Places(snapshot.sites, clusters, nodes), surface, settings, scenario.maps)
+    places = Places(snapshot.sites, clusters, nodes)
+    candidates = make_candidates(stages, places, surface, settings, scenario.maps)
     lines = read_output(db, scenario.maps[EXISTING_KEY]) if EXISTING_KEY in scenario.maps else None
     terms = Terms.of(settings, bool(nodes.details["stores"] or (lines and lines.details["has_tariffs"])))
     hauls = None
@@ -114,7 +115,11 @@ def prepare(db: Database, scenario: Scenario) -> Origin:
 
         hauls = typical_hauls(db, nodes, candidates, settings.years, settings.storage.tail_years)
     prices = prices_of(settings, terms.recovery_factor, hauls)
-    problem = make_problem(stages, nodes, candidates, terms, prices, lines)
+
+    def problem_on(candidates: Output) -> Output:
+        return make_problem(stages, nodes, candidates, terms, prices, lines)
+
+    problem = problem_on(candidates)
     return Origin(
         scenario.study,
         scenario.name,
@@ -131,6 +136,7 @@ def prepare(db: Database, scenario: Scenario) -> Origin:
         in_sweep=scenario.in_sweep,
         maps=scenario.maps,
         hydraulics=settings.hydraulics,
+        basis=Basis(stages, places, surface, candidates, settings, problem_on) if settings.candidates.refine else None,
     )
 
 
@@ -189,7 +195,12 @@ def solve_and_store(db: Database, origin: Origin, problem: "Problem", solver: So
 
     keeper = Keeper(db, origin)
     previous = previous_builds(db, origin, problem) if solver.warm_start and solver.method == "fast" else None
-    solution = solver_for(db, origin)(problem, solver, previous, must_finish)
+    if origin.basis:
+        from infraccs.refining import solve_refined
+
+        origin, keeper, problem, solution = solve_refined(db, origin, problem, solver, previous, must_finish)
+    else:
+        solution = solver_for(db, origin)(problem, solver, previous, must_finish)
     progress.status("storing the plan")
     with interruptions_noted() as interrupted:
         run = keeper.store(problem, solution, interrupted)

@@ -14,7 +14,7 @@ import infraccs
 PACKAGE = Path(infraccs.__file__).parent
 STAGES = ["load", "snapshot", "clustering", "capture", "terrain", "candidates", "optimise", "results", "publish"]
 # Each may import those before it. All else is a foundation, which may import none of them.
-ORDER = ["importers", "solvers", *STAGES, "pipeline", "jobs", "api", "cli"]
+ORDER = ["importers", "solvers", *STAGES, "refining", "pipeline", "jobs", "api", "cli"]
 
 
 def rank(module):

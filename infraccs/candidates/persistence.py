@@ -19,6 +19,7 @@ from .routes import Route
 
 SQL = statements_beside(__file__)
 
+NODE_COLUMNS = "node_id position name country offshore geom"
 COURSE_COLUMNS = "pipe_id position from_node to_node countries geom"
 
 
@@ -86,15 +87,41 @@ def write_candidates(
 ) -> None:
     """The first nodes are stored already, under `given_ids`; the hubs and junctions follow them."""
     ids = _write_nodes(db, output_id, ground, given_ids, hubs, berths)
-    pipes = (_pipe_row(position, route, ids) for position, route in enumerate(routes, start=1))
-    columns = f"{COURSE_COLUMNS} length_km effective_km first_year forced_mtpa forced_by"
-    copy_rows(db, "stage.candidates", columns, pipes, output_id=output_id, mode=PIPE.name)
+    write_routes(db, output_id, ground, routes, ids, layers, first=1)
 
     others = (_link_row(position, link, ids) for position, link in enumerate(links, start=len(routes) + 1))
     columns = f"{COURSE_COLUMNS} length_km effective_km mode line_id line_share"
     copy_rows(db, "stage.candidates", columns, others, output_id=output_id)
+    _write_km(db, output_id, ground, [link.route for link in links], layers, first=len(routes) + 1)
 
-    on_ground = enumerate([*routes, *(link.route for link in links)], start=1)
+
+def write_routes(
+    db: Database, output_id: int, ground: Ground, routes: list[Route], ids: list[str], layers: list[str], first: int
+) -> list[str]:
+    """As candidates for new pipes, from the position `first` on. `ids` are the nodes'. Gives the routes' own."""
+    pipes = [_pipe_row(position, route, ids) for position, route in enumerate(routes, start=first)]
+    columns = f"{COURSE_COLUMNS} length_km effective_km first_year forced_mtpa forced_by"
+    copy_rows(db, "stage.candidates", columns, pipes, output_id=output_id, mode=PIPE.name)
+    _write_km(db, output_id, ground, routes, layers, first)
+    return [pipe[0] for pipe in pipes]
+
+
+def write_junctions(db: Database, output_id: int, ground: Ground, nodes: list[int], known: list[str]) -> list[str]:
+    """Some of the ground's nodes, as junctions that follow the nodes with the `known` ids. Gives their own ids."""
+    before = sum(node_id.startswith("j") for node_id in known)
+    on_land = ground.land.countries_met(shapely.points(ground.places))
+    rows = [
+        (f"j{before + number}", len(known) + number, None, ground.country[k], not on_land[k], point(*ground.degrees[k]))
+        for number, k in enumerate(nodes, start=1)
+    ]
+    copy_rows(db, "stage.nodes", NODE_COLUMNS, rows, output_id=output_id, kind="junction", capacity_mt=0)
+    return [row[0] for row in rows]
+
+
+def _write_km(
+    db: Database, output_id: int, ground: Ground, routes: Sequence[Route | None], layers: list[str], first: int
+) -> None:
+    on_ground = enumerate(routes, start=first)
     parts = ((f"p{k}", *part) for k, route in on_ground if route for part in km_by_aspect(ground, route, layers))
     copy_rows(db, "stage.candidate_km", "pipe_id aspect name length_km effective_km", parts, output_id=output_id)
 
@@ -119,8 +146,7 @@ def _write_nodes(
     for number, berth in enumerate(berths, start=1):
         ids.append(f"b{number}")
         rows.append((ids[-1], len(ids), berth.name, berth.country, True, point(*berth.degrees)))
-    columns = "node_id position name country offshore geom"
-    copy_rows(db, "stage.nodes", columns, rows, output_id=output_id, kind="junction", capacity_mt=0)
+    copy_rows(db, "stage.nodes", NODE_COLUMNS, rows, output_id=output_id, kind="junction", capacity_mt=0)
     return ids
 
 

@@ -1,6 +1,7 @@
 """Reads `stage.nodes` and the graph; writes `stage.candidates`, and the junctions into `stage.nodes`."""
 
 import logging
+from collections.abc import Callable
 from typing import NamedTuple
 
 from infraccs.database.outputs import Details, Output, Stages, digest, read_output
@@ -18,6 +19,17 @@ class Places(NamedTuple):
     sites: Output
     clusters: Output
     nodes: Output
+
+
+class Basis(NamedTuple):
+    """What refining starts from. `problem_on` makes the scenario's problem on other candidates."""
+
+    stages: Stages
+    places: Places
+    surface: Output
+    candidates: Output
+    settings: Settings
+    problem_on: Callable[[Output], Output]
 
 
 def make_candidates(
@@ -39,7 +51,7 @@ def make_candidates(
         "at_sea": ships.in_use and read_stores_at_sea(stages.db, ids),
         "existing": existing and existing.details["courses_digest"],
         **settings.terrain.model_dump(include=FOR_ROUTING),
-        **settings.candidates.model_dump(mode="json"),
+        **settings.candidates.model_dump(mode="json", exclude={"refine"}),
     }
     if CANDIDATES_KEY in maps:
         lines = read_output(stages.db, maps[CANDIDATES_KEY])

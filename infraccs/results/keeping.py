@@ -2,7 +2,9 @@
 
 import logging
 import time
+from collections.abc import Callable
 from threading import Event
+from typing import TypeVar
 
 import psycopg
 
@@ -24,6 +26,8 @@ SQL = statements_beside(__file__)
 PATIENCE_S = 120
 PAUSE_S = 1
 
+Answer = TypeVar("Answer")
+
 
 class Keeper:
     """Made before the solve, while the session's lock still keeps the origin's outputs in place."""
@@ -34,13 +38,19 @@ class Keeper:
         self._fingerprints = self._read_fingerprints()
 
     def store(self, problem: Problem, solution: Solution, interrupted: Event) -> Run:
+        def store(is_retry: bool) -> Run:
+            return read_run(self._db, store_run(self._db, self._origin, problem, solution, is_retry=is_retry))
+
+        return self.despite_outages(store, interrupted)
+
+    def despite_outages(self, work: Callable[[bool], Answer], interrupted: Event) -> Answer:
+        """`work` is told whether it has been tried before, on a connection that was lost."""
         deadline = None
         while True:
             try:
                 if deadline is not None:
                     self._return()
-                run_id = store_run(self._db, self._origin, problem, solution, is_retry=deadline is not None)
-                return read_run(self._db, run_id)
+                return work(deadline is not None)
             except (psycopg.Error, OutageError) as error:
                 if not self._db.broken:
                     raise

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
+from infraccs.candidates.stage import Basis
 from infraccs.database.outputs import Visit
 from infraccs.settings.hydraulics import Hydraulics
 from infraccs.settings.schema import Finance
@@ -12,7 +13,7 @@ from infraccs.settings.transport import Pipelines
 
 @dataclass(frozen=True)
 class Origin:
-    """A ready network has no sites, rates, clusters or surface."""
+    """A ready network has no sites, rates, clusters or surface. Only a study that refines has a `basis`."""
 
     study: str
     scenario: str
@@ -30,3 +31,4 @@ class Origin:
     job_id: int | None = None
     maps: dict[str, int] = field(default_factory=dict)
     hydraulics: Hydraulics = field(default_factory=Hydraulics)
+    basis: Basis | None = None

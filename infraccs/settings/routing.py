@@ -127,6 +127,11 @@ class Candidates(Section):
     junctions: Flag = Field(
         default=True, description="Whether to add nodes where routes cross, run together or branch."
     )
+    refine: Flag | None = Field(
+        default=None,
+        description="Whether to solve on with the direct routes and branching points that a first plan suggests; see "
+        "[refining](method/candidates.md#refining). If unset, no.",
+    )
     hubs: list[Hub] = Field(default=[], description="Each a `[[candidates.hubs]]`.")
     landfalls: list[Landfall] = Field(default=[], description="Each a `[[candidates.landfalls]]`.")
     routes: list[OwnRoute] = Field(default=[], description="Each a `[[candidates.routes]]`.")
@@ -142,6 +147,8 @@ class Candidates(Section):
     def _file_stands_alone(self) -> Self:
         if self.file and (self.hubs or self.landfalls or self.routes):
             raise ValueError("with a file, nothing is routed: remove hubs, landfalls and routes, and draw them in it")
+        if self.file and self.refine:
+            raise ValueError("with a file, nothing is routed: remove refine, or the file")
         return self
 
     def route_ends(self) -> list[str]:

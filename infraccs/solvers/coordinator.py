@@ -8,7 +8,7 @@ from threading import Event
 import numpy as np
 
 from infraccs.errors import InfeasibleError, InfraCCSError
-from infraccs.model.plan import Solution, gap
+from infraccs.model.plan import Plan, Solution, gap
 from infraccs.model.problem import Problem
 from infraccs.model.table import Scale
 from infraccs.runtime import progress
@@ -48,7 +48,9 @@ def get_ready(settings: Solver) -> None:
         pass
 
 
-def search(problem: Problem, settings: Solver, start: Start | None = None, must_finish: bool = False) -> Solution:
+def search(
+    problem: Problem, settings: Solver, start: Start | None = None, must_finish: bool = False, known: Plan | None = None
+) -> Solution:
     """Ctrl-C or the failure of a worker gives the best plan so far. With none, or with `must_finish`, it is raised.
 
     A failure that the mixed-integer solver itself reports is raised, unless the gap was reached without it.
@@ -58,6 +60,8 @@ def search(problem: Problem, settings: Solver, start: Start | None = None, must_
     with interruptions_noted() as interrupted:
         with team_of(_roles(settings), settings.method == "fast") as team:
             incumbent = Incumbent(problem, settings.gap)
+            if known is not None:
+                incumbent.take_plan(known)
             scale = fitted_scale(problem)
             deadline = incumbent.started + settings.time_limit_s - REPORTING_S
             team.begin(_job(problem.scaled(scale), settings, start, deadline))
@@ -101,6 +105,7 @@ def _follow(
     scale_back = Scale(1 / scale.mass, 1 / scale.money)
     end_s = settings.time_limit_s
     has_started = False
+    known = incumbent.plan
     while not interrupted.is_set() and (not has_started or (incumbent.seconds < end_s and not incumbent.is_within(0))):
         for sender, subject, body in team.news():
             match subject:
@@ -112,6 +117,8 @@ def _follow(
                     incumbent.take_bound(body * scale_back.money)
                 case Subject.STARTED:
                     has_started = True
+                    if known is not None and incumbent.plan is known:  # the start has not bettered it
+                        team.pass_on(None, Subject.PLAN, known.scaled(problem, scale))
                 case Subject.FINISHED:
                     end_s = 0
                 case Subject.INFEASIBLE if incumbent.plan is None:

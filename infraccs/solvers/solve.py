@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from infraccs.errors import InfeasibleError
 from infraccs.model.audit import audit
-from infraccs.model.plan import Solution
+from infraccs.model.plan import Plan, Solution
 from infraccs.model.problem import Problem
 from infraccs.runtime.interruption import interruptions_noted
 from infraccs.settings.schema import Solver
@@ -17,12 +17,17 @@ from .coordinator import NoPlanInTime, Start, search
 SHARE_FOR_BINDING = 0.1  # of the time limit
 
 
-def solve(problem: Problem, settings: Solver, start: Start | None = None, must_finish: bool = False) -> Solution:
-    """With `must_finish`, Ctrl-C or the failure of a worker is raised even if there is a plan."""
+def solve(
+    problem: Problem, settings: Solver, start: Start | None = None, must_finish: bool = False, known: Plan | None = None
+) -> Solution:
+    """With `must_finish`, Ctrl-C or the failure of a worker is raised even if there is a plan.
+
+    The answer is never dearer than a plan that is `known`.
+    """
     started = time.monotonic()
     binding_s = SHARE_FOR_BINDING * settings.time_limit_s if problem.limits else 0
     try:
-        solution = search(problem, with_time(settings, settings.time_limit_s - binding_s), start, must_finish)
+        solution = search(problem, with_time(settings, settings.time_limit_s - binding_s), start, must_finish, known)
     except InfeasibleError:
         if problem.side_rows and (reason := explain_conflict(problem, settings, time.monotonic() - started)):
             raise InfeasibleError(reason) from None
