@@ -2,8 +2,8 @@
 
     INFRACCS_SHARED=FOLDER python benchmarks/refining.py [--seconds 30] [--baseline] [CASE ...]
 
-With --baseline, each case is also solved for the whole time without refining. Bends are the nodes with just two
-pipes, at which nothing is captured or stored, and which the route passes in a detour of more than 1%.
+With --baseline, each case is also solved for the whole time without refining. `idle` counts the sites that a route
+visits although it neither takes on, stores nor branches anything there.
 """
 
 import argparse
@@ -22,23 +22,21 @@ SHAPE = """
 with used as (select distinct from_node, to_node from report.flows where run_id = %(run)s and carried_mtpa > 0),
 stage as (select * from report.stages where run_id = %(run)s),
 passed as (
-    select n.geom::geography as here, array_agg(other.geom::geography) as others
+    select node_id
     from used
-    cross join lateral (values (from_node, to_node), (to_node, from_node)) as ends (here, there)
-    join report.nodes n on (n.run_id, n.node_id) = (%(run)s, here)
-    join report.nodes other on (other.run_id, other.node_id) = (%(run)s, there)
-    where here not in (select node_id from report.node_years where run_id = %(run)s and captured_mtpa + stored_mtpa > 0)
-    group by n.node_id, n.geom
+    cross join unnest(array[from_node, to_node]) as node_id
+    where node_id in (select node_id from report.nodes where run_id = %(run)s and kind <> 'junction')
+        and node_id not in (
+            select node_id from report.node_years where run_id = %(run)s and captured_mtpa + stored_mtpa > 0
+        )
+    group by node_id
     having count(*) = 2
 )
 select
     (select count(*) from report.candidates where run_id = %(run)s) as candidates,
     (select max(pipeline_km) from report.years where run_id = %(run)s) as km,
     (select sum(in_objective) from report.costs where run_id = %(run)s and item = 'new pipes') as pipes,
-    (
-        select count(*) from passed
-        where ST_Distance(others[1], here) + ST_Distance(here, others[2]) > 1.01 * ST_Distance(others[1], others[2])
-    ) as bends,
+    (select count(*) from passed) as idle,
     (
         select coalesce(sum(seconds), 0) from stage
         where position > (select min(position) from stage where stage = 'problem')
@@ -66,7 +64,7 @@ def measure(name: str, study: Path, scenario: str, seconds: float, refine: bool)
     first = solutions[0].objective
     print(
         f"{name:<11}{refine!s:<7}{first:>11,.1f}{run.objective:>11,.1f}{1 - run.objective / first:>8.2%}{run.gap:>8.2%}"
-        f"{shape['pipes']:>11,.1f}{shape['km']:>8,.0f}{shape['bends']:>6}{shape['candidates']:>11,}"
+        f"{shape['pipes']:>11,.1f}{shape['km']:>8,.0f}{shape['idle']:>6}{shape['candidates']:>11,}"
         f"{run.solve_seconds:>10.1f}{shape['refining_s']:>12.1f}",
         flush=True,
     )
@@ -80,7 +78,7 @@ def main() -> None:
     arguments = parser.parse_args()
     logging.disable(logging.WARNING)
     print(
-        f"{'case':<11}{'refine':<7} first cost final cost    gain     gap  new pipes      km bends candidates"
+        f"{'case':<11}{'refine':<7} first cost final cost    gain     gap  new pipes      km  idle candidates"
         " solves, s refining, s"
     )
     with tempfile.TemporaryDirectory(prefix="infraccs-benchmark-") as home:

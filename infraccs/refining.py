@@ -114,7 +114,7 @@ def _refined(db: Database, first: Solved, _is_retry: bool) -> tuple[Solved, np.n
 
 
 def _after(solver: Solver, seconds: float) -> Solver:
-    return solving.with_time(solver, max(solver.time_limit_s - seconds, MIN_SECONDS))
+    return solving.with_time(solver, max(round(solver.time_limit_s - seconds, 1), MIN_SECONDS))
 
 
 def _delayed(solution: Solution, seconds: float) -> Solution:
