@@ -11,6 +11,7 @@ import numpy as np
 from infraccs.candidates.refinement.stage import refine_candidates
 from infraccs.database.connection import Database
 from infraccs.database.outputs import read_output
+from infraccs.model.part import NOISE_MTPA
 from infraccs.model.plan import Moment, Plan, Solution, gap
 from infraccs.model.problem import Problem
 from infraccs.optimise.views import read_problem
@@ -74,8 +75,10 @@ def _solve_on(db: Database, first: Solved, solver: Solver, must_finish: bool) ->
     known = second.solution.plan
     start = {name: known[name] for name, variable in problem.variables.items() if variable.is_integer}
     if flow_mtpa is not None:
+        links = problem.links
+        is_redrawn = (np.abs(flow_mtpa - links.by_route(known.flow_mtpa)) > NOISE_MTPA).any(axis=1)[links.lead]
         redrawn = cheapest_years(problem, flow_mtpa, problem.objective)
-        start["built"] = np.where(problem.links.has("is_new_pipe")[:, None], redrawn, known["built"])
+        start["built"] = np.where(is_redrawn[:, None], redrawn, known["built"])
 
     progress.status("solving")
     after = solving.solve(problem, _after(solver, before.seconds), start, must_finish, known)

@@ -13,6 +13,7 @@ from scipy.optimize import minimize
 
 import infraccs
 from infraccs import pipeline, refining
+from infraccs.candidates.refinement.weights import Weights
 from infraccs.database.connection import connect
 from infraccs.solvers import solve
 from infraccs.solvers.coordinator import NoPlanInTime
@@ -95,6 +96,17 @@ def test_a_branching_point_is_weighted_by_the_pipes_costs(url, tmp_path, method)
     [junction] = found.table("nodes").query("kind == 'junction'").itertuples()
     assert km((junction.longitude, junction.latitude), best.x) < 2
     assert (junction.node_id, junction.country, junction.offshore) == ("j1", "AT", False)
+
+
+@pytest.mark.parametrize("total_mtpa", [[0, 6], [2, 3], [0.5, 19], [40, 40]])
+def test_a_weight_is_what_the_solver_pays_for_a_km(db, tmp_path, total_mtpa):
+    """Where it does not lay pipes of different sizes side by side in one year."""
+    keys = {"years": [2030, 2050], "capture.by_site": None, "capture.total_mtpa": total_mtpa}
+    keys |= {"pipelines.cost_curve": [[0, 0.45], [10, 1.2], [20, 1.5]], "pipelines.max_capacity_mtpa": 20}
+    scenario = load(db, study(tmp_path, {"a": BEND["a"]}, keys | {"pipelines.operating_share": 0.02}))
+    problem = pipeline.feasible_problem(db, pipeline.prepare(db, scenario))
+    paid = solve.solve(problem, scenario.settings.solver).objective
+    assert Weights(problem, 0)(np.array(total_mtpa, dtype=float)) * problem.links.effective_km[0] == pytest.approx(paid)
 
 
 def test_a_branch_joins_a_trunk_midway(url, tmp_path):

@@ -24,7 +24,10 @@ class Weights:
         return self._known[key]
 
     def _of_pipes(self, carried: np.ndarray) -> float:
-        """Lot sizing: a pipe that is laid in one step covers the growth of the flow until before a later one."""
+        """Lot sizing: a pipe that is laid in one step covers the growth of the flow until before a later one.
+
+        Pipes that are laid together are of one piece of the cost curve. The solver may mix them, and pay a little less.
+        """
         peak = np.maximum.accumulate(np.r_[0, carried])
         sizes = (peak[self._end] - peak[self._first])[None]
         fixed = self._prices["built"][:, self._first] * self._links.count_for(sizes)
