@@ -94,7 +94,7 @@ select
     l.name || coalesce(' (' || nullif(l.namesake, 1) || ')', '') as name, l.mode, l.year, l.commercial_diameter_in,
     l.length_km, l.investment, l.capacity_mtpa, l.min_capacity_mtpa, l.from_node, l.to_node, l.cross_border, l.pipe_ids,
     d.longitude, d.latitude, d.start_longitude, d.start_latitude, d.end_longitude, d.end_latitude,
-    d.geom::geometry(LineString, 4326) as geom
+    d.geom::geometry(LineString, 4326) as geom, l.designed_investment
 from result.runs r
 join stage.problems p on p.output_id = r.problem_id
 cross join lateral (
@@ -105,6 +105,9 @@ cross join lateral (
             case when m.backwards then c.to_node else c.from_node end as from_node,
             case when m.backwards then c.from_node else c.to_node end as to_node,
             way.geom,
+            (
+                select d.investment from result.designed_pipes d where (d.run_id, d.pipe_id, d.number) = (r.run_id, m.pipe_id, m.number)
+            ) as designed_investment,
             -- At the 180th meridian, one stretch may end a whole turn from where the next starts.
             round((lag(ST_X(ST_EndPoint(way.geom))) over along - ST_X(ST_StartPoint(way.geom))) / 360) as turns
         from report.line_builds m
@@ -122,6 +125,7 @@ cross join lateral (
         select
             line_id, mode, year, commercial_diameter_in, existing_id, sum(length_km order by position) as length_km,
             sum(investment order by position) as investment, max(capacity_mtpa) as capacity_mtpa,
+            sum(designed_investment order by position) as designed_investment,
             min(capacity_mtpa) as min_capacity_mtpa, bool_or(cross_border) as cross_border,
             (array_agg(from_node order by position))[1] as from_node, (array_agg(to_node order by position desc))[1] as to_node,
             string_agg(pipe_id, ',' order by position) as pipe_ids,
@@ -174,4 +178,5 @@ comment on column report.lines.from_node is 'The node at which it starts.';
 comment on column report.lines.to_node is 'The node at which it ends.';
 comment on column report.lines.cross_border is 'Whether any of its routes crosses a border.';
 comment on column report.lines.pipe_ids is 'Its routes from start to end, with commas between; report.line_builds has them as rows.';
+comment on column report.lines.designed_investment is 'With hydraulics: the cost of its designed pipes, without pumps, undiscounted, in millions.';
 comment on column report.lines.geom is 'Line from from_node to to_node, EPSG:4326.';

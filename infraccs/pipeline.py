@@ -33,7 +33,6 @@ if TYPE_CHECKING:
     from infraccs.model.plan import Solution
     from infraccs.model.problem import Problem
     from infraccs.optimise.outlook import Outlook
-    from infraccs.solvers.coordinator import Start
 
 log = logging.getLogger(__name__)
 
@@ -117,6 +116,7 @@ def prepare(db: Database, scenario: Scenario) -> Origin:
     prices = prices_of(settings, terms.recovery_factor, hauls)
 
     def problem_on(candidates: Output) -> Output:
+        """Refined candidates keep the prices of the first, so that a plan costs the same on both."""
         return make_problem(stages, nodes, candidates, terms, prices, lines)
 
     problem = problem_on(candidates)
@@ -176,7 +176,7 @@ def get_solver_ready(solver: Solver) -> None:
     get_ready(solver)
 
 
-def solver_for(db: Database, origin: Origin) -> "Callable[[Problem, Solver, Start | None, bool], Solution]":
+def solver_for(db: Database, origin: Origin) -> "Callable[..., Solution]":
     """With hydraulics, its solutions are designed too. It needs the database no more."""
     from infraccs.optimise.buildable import Engineer
     from infraccs.solvers.solve import solve
@@ -198,7 +198,9 @@ def solve_and_store(db: Database, origin: Origin, problem: "Problem", solver: So
     if origin.basis:
         from infraccs.refining import solve_refined
 
-        origin, keeper, problem, solution = solve_refined(db, origin, problem, solver, previous, must_finish)
+        origin, keeper, problem, solution = solve_refined(
+            db, origin, problem, solver, previous, must_finish, solver_for
+        )
     else:
         solution = solver_for(db, origin)(problem, solver, previous, must_finish)
     progress.status("storing the plan")

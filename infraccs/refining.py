@@ -1,6 +1,7 @@
 """`candidates.refine`: a first solve, the candidates that its plan suggests, and a second solve on them all."""
 
 import logging
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from threading import Event
@@ -11,23 +12,27 @@ import numpy as np
 from infraccs.candidates.refinement.stage import refine_candidates
 from infraccs.database.connection import Database
 from infraccs.database.outputs import read_output
+from infraccs.errors import InfeasibleError
 from infraccs.model.part import NOISE_MTPA
-from infraccs.model.plan import Moment, Plan, Solution, gap
+from infraccs.model.plan import Moment, Plan, Solution, gap, is_below
 from infraccs.model.problem import Problem
 from infraccs.optimise.views import read_problem
 from infraccs.results.keeping import Keeper
 from infraccs.results.origin import Origin
 from infraccs.runtime import progress
 from infraccs.settings.schema import Solver
-from infraccs.solvers import solve as solving
 from infraccs.solvers.coordinator import NoPlanInTime, Start
 from infraccs.solvers.incumbent import ROUNDING
+from infraccs.solvers.solve import with_time
 from infraccs.solvers.timing import cheapest_years
 
 log = logging.getLogger(__name__)
 
 FIRST_SHARE = 0.4  # of the time limit
 MIN_SECONDS = 0.1
+
+Solve = Callable[..., Solution]  # with the arguments of `solvers.solve.solve`
+SolverFor = Callable[[Database, Origin], Solve]
 
 
 class Solved(NamedTuple):
@@ -40,37 +45,45 @@ class Solved(NamedTuple):
 
 
 def solve_refined(
-    db: Database, origin: Origin, problem: Problem, solver: Solver, start: Start | None, must_finish: bool
+    db: Database,
+    origin: Origin,
+    problem: Problem,
+    solver: Solver,
+    start: Start | None,
+    must_finish: bool,
+    solver_for: SolverFor,
 ) -> Solved:
     """The time limit holds for both solves together. Ctrl-C gives the best plan so far, unless it `must_finish`."""
     keeper = Keeper(db, origin)
+    solve = solver_for(db, origin)
     first_s = FIRST_SHARE * solver.time_limit_s
     try:
-        solution = solving.solve(problem, solving.with_time(solver, first_s), start, must_finish)
+        solution = solve(problem, with_time(solver, first_s), start, must_finish)
     except NoPlanInTime:
         log.warning(
             "No plan was found in the first %g s, so the candidates are not refined. Raise solver.time_limit_s.",
             first_s,
         )
-        solution = solving.solve(problem, _after(solver, first_s), start, must_finish)
+        solution = solve(problem, _after(solver, first_s), start, must_finish)
         return Solved(origin, keeper, problem, _delayed(solution, first_s))
     first = Solved(origin, keeper, problem, solution)
     if solution.status == "interrupted":
         return first
     try:
-        return _solve_on(db, first, solver, must_finish)
+        return _solve_on(db, first, solver, must_finish, solver_for)
     except KeyboardInterrupt:
         if must_finish:
             raise
         return first._replace(solution=replace(solution, status="interrupted"))
 
 
-def _solve_on(db: Database, first: Solved, solver: Solver, must_finish: bool) -> Solved:
+def _solve_on(db: Database, first: Solved, solver: Solver, must_finish: bool, solver_for: SolverFor) -> Solved:
     before = first.solution
     refined = first.keeper.despite_outages(partial(_refined, db, first), Event())
     if refined is None and before.status == "optimal":
         return first
     second, flow_mtpa = refined or (first, None)
+    solve = second.keeper.despite_outages(lambda _: solver_for(db, second.origin), Event())
     problem = second.problem
     known = second.solution.plan
     start = {name: known[name] for name, variable in problem.variables.items() if variable.is_integer}
@@ -81,9 +94,18 @@ def _solve_on(db: Database, first: Solved, solver: Solver, must_finish: bool) ->
         start["built"] = np.where(is_redrawn[:, None], redrawn, known["built"])
 
     progress.status("solving")
-    after = solving.solve(problem, _after(solver, before.seconds), start, must_finish, known)
-    # The first bound does not hold once there are more candidates.
-    bound = problem.floor if refined else before.bound
+    # With hydraulics, a design that fails restricts its routes, which can rule out the first plan or all.
+    try:
+        after = solve(problem, _after(solver, before.seconds), start, must_finish, known)
+    except (InfeasibleError, NoPlanInTime):
+        log.warning("No refined plan could be designed, so the first plan is kept, with its own candidates.")
+        return first
+    if is_below(before.objective, after.objective, ROUNDING):
+        log.warning("The refined plan is dearer once it can be built, so the first is kept, with its own candidates.")
+        status = "interrupted" if after.status == "interrupted" else before.status
+        return first._replace(solution=replace(before, status=status, seconds=before.seconds + after.seconds))
+    # The first bound does not hold with more candidates, nor under other restrictions.
+    bound = problem.floor if refined or first.origin.hydraulics.enabled else before.bound
     after = _delayed(after, before.seconds)
     moments = [moment._replace(bound=min(moment.bound, bound, after.objective)) for moment in before.progress]
     bound = max(after.bound, min(bound, after.objective))
@@ -117,7 +139,7 @@ def _refined(db: Database, first: Solved, _is_retry: bool) -> tuple[Solved, np.n
 
 
 def _after(solver: Solver, seconds: float) -> Solver:
-    return solving.with_time(solver, max(round(solver.time_limit_s - seconds, 1), MIN_SECONDS))
+    return with_time(solver, max(round(solver.time_limit_s - seconds, 1), MIN_SECONDS))
 
 
 def _delayed(solution: Solution, seconds: float) -> Solution:

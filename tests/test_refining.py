@@ -15,6 +15,8 @@ import infraccs
 from infraccs import pipeline, refining
 from infraccs.candidates.refinement.weights import Weights
 from infraccs.database.connection import connect
+from infraccs.engineering.network.design import UnworkableError
+from infraccs.optimise import buildable
 from infraccs.solvers import solve
 from infraccs.solvers.coordinator import NoPlanInTime
 from tests.database.test_outages import after_the_solve, cut_the_others  # noqa: F401
@@ -166,6 +168,27 @@ def test_the_whole_chain_with_ships_limits_and_an_existing_pipeline(url, tmp_pat
     refined = run(tmp_path, FORK | {"c": (1, 0.9, 0)}, keys, sink=(3, 0))
     assert refined.objective < plain.objective
     assert "reused" in set(refined.table("builds")["mode"])
+
+
+def test_a_refined_plan_is_designed_and_one_that_cannot_be_gives_way_to_the_first(url, tmp_path, monkeypatch):
+    keys = {"hydraulics.enabled": True}
+    found = run(tmp_path, BEND, keys)
+    assert ends_of(found, "builds") == ["a-s"]
+    assert found.table("pipe_pressures").pipe_id.tolist() == found.table("lines").pipe_ids.tolist()
+    assert found.table("lines").designed_investment.tolist() == found.table("builds").designed_investment.tolist()
+
+    layouts = []
+
+    def only_the_first(layout, real=buildable.design_network):
+        layouts.append(layout)
+        if len(layouts) > 1:
+            raise UnworkableError(range(len(layout.routes)))
+        return real(layout)
+
+    monkeypatch.setattr(buildable, "design_network", only_the_first)
+    found = run(tmp_path, BEND, keys)
+    assert ends_of(found, "builds") == ["a-idle", "idle-s"]
+    assert "a-s" not in ends_of(found)
 
 
 def test_a_plan_that_suggests_nothing_is_stored_as_it_is(url, tmp_path):

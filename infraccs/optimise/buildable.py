@@ -16,7 +16,7 @@ from infraccs.engineering.network.layout import Layout, Route
 from infraccs.errors import InfeasibleError
 from infraccs.messages.wording import counted, some_of
 from infraccs.model.operations import NEVER
-from infraccs.model.plan import Solution
+from infraccs.model.plan import Plan, Solution
 from infraccs.model.problem import Problem
 from infraccs.runtime import progress
 from infraccs.settings.hydraulics import Hydraulics
@@ -66,14 +66,21 @@ class Engineer(NamedTuple):
     hydraulics: Hydraulics
 
     def solve(
-        self, problem: Problem, solver: Solver, start: Start | None = None, must_finish: bool = False
+        self,
+        problem: Problem,
+        solver: Solver,
+        start: Start | None = None,
+        must_finish: bool = False,
+        known: Plan | None = None,
     ) -> DesignedSolution:
         started = time.monotonic()
         restrictions = dict.fromkeys(sorted(self.relief.deeper_than(self.max_depth_m)), Restriction(0, TOO_DEEP))
         seconds = solver.time_limit_s
         for _ in range(MAX_ROUNDS):
+            allowed = restricted(problem, restrictions)
+            known = known if known is not None and _keeps_to(allowed, known, restrictions) else None
             try:
-                solution = solve(restricted(problem, restrictions), with_time(solver, seconds), start, must_finish)
+                solution = solve(allowed, with_time(solver, seconds), start, must_finish, known)
             except InfeasibleError as error:
                 if not restrictions:
                     raise
@@ -149,6 +156,13 @@ def restricted(problem: Problem, restrictions: Mapping[str, Restriction]) -> Pro
     cap[is_closed] = np.inf
     sizes = {"min_mtpa": np.minimum(links.min_mtpa, cap), "max_mtpa": np.minimum(links.max_mtpa, cap)}
     return problem.changed(links=sizes | {"first_year": np.where(is_closed, NEVER, links.first_year)})
+
+
+def _keeps_to(problem: Problem, plan: Plan, restrictions: Mapping[str, Restriction]) -> bool:
+    """For a plan that holds but for the restrictions, which `problem` has."""
+    link, step = np.nonzero(plan["built"] * np.isin(problem.links.pipe_id, list(restrictions))[:, None])
+    fits = plan["added"][link, step] <= problem.links.max_mtpa[link] * plan["built"][link, step]
+    return bool((fits & problem.may_build[link, step]).all())
 
 
 def _tighter(route: Route, before: Restriction | None) -> Restriction:

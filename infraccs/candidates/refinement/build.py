@@ -50,12 +50,17 @@ def build_refined(
         for key, pipe in stored.items()
         if key in flows
     ]
-    longest = max(stored, key=lambda key: (key in flows, stored[key].effective_km), default=None)
-    if longest is None or not stored[longest].effective_km:
+    links = problem.links
+    used = np.flatnonzero(
+        np.isin(links.pipe_id, [*stored.keys() & flows]) & (links.piece == 1) & (links.effective_km > 0)
+    )
+    if not len(used):
         return {"summary": "the plan suggests no more routes", "routes": 0}
 
     progress.status("candidates: redrawing the plan")
-    weights = Weights(problem, problem.links.pipe_id.tolist().index(longest))
+    # Real pipes have other prices at sea than on land. Those of the plan's median route stand for all.
+    by_price = used[np.argsort(links.fixed_cost[used] / links.effective_km[used], kind="stable")]
+    weights = Weights(problem, by_price[len(used) // 2])
     sketch = Sketch(ground, edges, weights, _rules(problem, settings, ends))
     skip_passed_nodes(sketch)
     direct = sketch.edges
