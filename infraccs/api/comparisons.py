@@ -14,7 +14,7 @@ MAX_WITHIN_KM = 1000
 
 
 def compare(old: Run | int | str, new: Run | int | str, *, within_km: float = 20) -> "dict[str, DataFrame]":
-    """What changed, as the tables `settings`, `inputs`, `costs`, `years`, `chain` and `routes`.
+    """What changed, as the tables `settings`, `inputs`, `costs`, `years`, `chain`, `routes` and `design`.
 
     Each run is a `Run`, or what `get_run` takes. Two routes count as one if they are within `within_km`.
     """

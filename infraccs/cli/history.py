@@ -61,6 +61,8 @@ def compare(
     _print_runs([a, b])
     print(f"\n{harmless(_cost_change(a, b))}")
     routes = parts.pop("routes")
+    if a.designed_cost is None and b.designed_cost is None:
+        del parts["design"]
     for title, rows in parts.items():
         _print_part(title.capitalize(), rows)
     km: dict[str, list[float]] = {}
@@ -95,14 +97,19 @@ def prune(
 
 def _print_runs(found: list["Run"]) -> None:
     rows = [
-        (
+        [
             *(run.run_id, run.study, run.scenario, run.version, "yes" if run.is_current else "", run.status),
             *(f"{run.objective:,.1f} M{run.currency}", f"{run.gap:.2%}", f"{run.started_at:%Y-%m-%d %H:%M}"),
-        )
+        ]
         for run in found
     ]
     columns = ["run", "study", "scenario", "version", "current", "status", "cost", "gap", "started"]
-    print_table(columns, rows, right=[column in ("run", "version", "cost", "gap") for column in columns])
+    if any(run.designed_cost is not None for run in found):
+        columns.append("as designed")
+        for row, run in zip(rows, found, strict=True):
+            row.append("" if run.designed_cost is None else f"{run.designed_cost:,.1f} M{run.currency}")
+    figures = ("run", "version", "cost", "gap", "as designed")
+    print_table(columns, rows, right=[column in figures for column in columns])
 
 
 def _cost_change(a: "Run", b: "Run") -> str:
@@ -114,7 +121,10 @@ def _cost_change(a: "Run", b: "Run") -> str:
     overlap = a.objective != b.objective and max(a.bound, b.bound) <= min(a.objective, b.objective)
     doubt = " That is within the solver's gap, so it may be no difference." if overlap else ""
     title = "Cost a year" if a.per_year else "Discounted cost"
-    return f"{title}: {b.objective - a.objective:+,.1f} million {a.currency}{share}.{doubt}"
+    designed = ""
+    if a.designed_cost is not None and b.designed_cost is not None:
+        designed = f" As designed: {b.designed_cost - a.designed_cost:+,.1f} million."
+    return f"{title}: {b.objective - a.objective:+,.1f} million {a.currency}{share}.{doubt}{designed}"
 
 
 def _print_part(title: str, rows: list[Any], columns: int | None = None) -> None:

@@ -1,18 +1,15 @@
 """infraccs demo, run, solve and mps"""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from infraccs.messages.arguments import FLAGS
 
-from .formats import print_json, print_table
+from .formats import print_json
+from .summary import print_run
 from .terminal import harmless, showing_progress
-
-if TYPE_CHECKING:
-    from infraccs.database.connection import Database
-    from infraccs.results.runs import Run
 
 Assignments = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a study key. May be repeated.")
@@ -46,6 +43,7 @@ def demo(
         f"For the map and the charts, open {harmless(str(out))}\n"
         "The results are in the database's report views, under the study north_sea:\n"
         "  infraccs sql builds    the pipes to lay\n"
+        "  infraccs sql pumps     the pump stations\n"
         "  infraccs db url        a connection for psql, QGIS or a BI tool\n"
         f"To start a study of your own, copy {resources.DEMO_STUDY.parent}"
     )
@@ -76,7 +74,7 @@ def run(
                 for result in run_study(db, settings, discard_edits):
                     stored.append(vars(result))
                     if not as_json:
-                        _print_run(db, result)
+                        print_run(db, result)
     finally:
         if as_json and stored:
             print_json(stored)
@@ -99,7 +97,7 @@ def solve(
             network, out, time_limit_s=time_limit, gap=gap, overrides=parse_assignments(assignments or ())
         )
     with connect() as db:
-        _print_run(db, result)
+        print_run(db, result)
 
 
 def mps(
@@ -114,39 +112,3 @@ def mps(
 
     with showing_progress():
         api.write_mps(source, out, scenario=scenario, overrides=parse_assignments(assignments or ()))
-
-
-def _print_run(db: "Database", result: "Run") -> None:
-    from infraccs.results.runs import read_binding_limits, read_years
-
-    money = result.currency
-    years = read_years(db, result.run_id)
-    cost = f"{result.objective:,.1f} million {money} {'a year' if result.per_year else 'discounted'}"
-    title = f"{result.study} / {result.scenario}, version {result.version} (run {result.run_id})"
-    print(harmless(f"{title}: {cost}, gap {result.gap:.2%} ({result.status})"))
-    columns = {
-        "year": ("year", "d"),
-        "captured_mtpa": ("captured Mt/y", ",.1f"),
-        "pipeline_km": ("pipes km", ",.0f"),
-        "route_km": ("routes km", ",.0f"),
-        "cumulative_investment": (f"invested M{money}", ",.0f"),
-        "cost_per_tonne": (f"{money}/t", ",.2f"),
-        "cross_border_countries": ("countries linked", "d"),
-    }
-    if any(year.full_cost_per_tonne != year.cost_per_tonne or year.reused_km or year.shipped_mtpa for year in years):
-        columns = dict(list(columns.items())[:3]) | {"reused_km": ("reused km", ",.0f")}
-        columns |= {"shipped_mtpa": ("shipped Mt/y", ",.1f")}
-        columns |= {f"{part}_cost_per_tonne": (part, ",.2f") for part in ("capture", "transport", "storage")}
-        columns |= {"full_cost_per_tonne": (f"in all {money}/t", ",.2f")}
-    rows = [
-        ["" if (value := getattr(year, name)) is None else format(value, style) for name, (_, style) in columns.items()]
-        for year in years
-    ]
-    print_table([title for title, _ in columns.values()], rows, right=[True] * len(columns))
-    binding = [
-        f"{limit.name or f'number {limit.position}'} ({limit.of}) in {', '.join(map(str, limit.years))}"
-        for limit in read_binding_limits(db, result.run_id)
-    ]
-    if binding:
-        print(harmless(f"Limits that bind: {'; '.join(binding)}."))
-    print(flush=True)

@@ -25,6 +25,8 @@ KINDS = {
     "hydrocarbon": Kind("Hydrocarbon field", "#cc79a7", "diamond"),
     "junction": Kind("Junction", "#999999", "circle"),
 }
+PUMP = Kind("Pump station", "#b2182b", "triangle")
+VALVE = Kind("Valve", "#222222", "diamond")
 USES = (
     Use("No flow", "#a5abb3", 0),
     Use("Over 50% spare", "#6db6e8", 1e-9),

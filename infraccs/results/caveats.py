@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from infraccs.costs.hydraulics import M_PER_INCH, capacity_mtpa
 from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
-from infraccs.messages.wording import counted
+from infraccs.messages.wording import counted, some_of
 from infraccs.settings.transport import Pipelines
 
 from .runs import Run
@@ -14,6 +14,7 @@ from .runs import Run
 SQL = statements_beside(__file__)
 
 MAX_UNPRICED_SHARE = 0.02
+CAUSES = {"too deep": "The depth of the sea", "pressure": "Keeping the CO₂ within its pressures and speed"}
 
 
 def caveats_of(db: Database, run: Run) -> list[str]:
@@ -48,6 +49,19 @@ def _too_wide(db: Database, run: Run, investment: float) -> Iterator[str]:
             f"{wide.diameter_m:.2f} m, and the largest size is {max_in:g} inches ({max_in * M_PER_INCH:.2f} m)."
             f"{advice if wide.is_study else ''}"
         )
+
+
+def restrictions_of(db: Database, run: Run) -> Iterator[str]:
+    """For the page. The terminal has heard of them from the solve, with advice."""
+    if run.designed_cost is None:
+        return
+    sentences = []
+    for group in db.execute(SQL["restricted"], {"run_id": run.run_id}):
+        routes = counted(len(group.names), "candidate route")
+        what = f"closes {routes}" if group.is_closed else f"holds each pipe on {routes} to a smaller flow"
+        sentences.append(f"{CAUSES[group.reason]} {what}: {some_of(group.names, 3)}.")
+    if sentences:
+        yield f"{' '.join(sentences)} The gap holds under these restrictions; see report.restricted_routes."
 
 
 def _rounded_down(value: float, digits: int = 3) -> float:

@@ -17,3 +17,15 @@ from report.builds
 where run_id = %(run_id)s and diameter_m is not null and commercial_diameter_in is null
     and not exists (select from setting where (key, value) = ('hydraulics.enabled', 'true'))
 having count(*) > 0;
+
+-- name: restricted
+with node as materialized (select node_id, coalesce(name, node_id) as name from report.nodes where run_id = %(run_id)s),
+route as materialized (select pipe_id, from_node, to_node from report.candidates where run_id = %(run_id)s)
+select r.reason, r.max_mtpa = 0 as is_closed, array_agg(a.name || ' – ' || z.name order by a.name, z.name) as names
+from report.restricted_routes r
+join route using (pipe_id)
+join node a on a.node_id = route.from_node
+join node z on z.node_id = route.to_node
+where r.run_id = %(run_id)s
+group by 1, 2
+order by 1, 2;

@@ -29,7 +29,7 @@ def query_differences(db: Database, old: Run, new: Run, within_km: float) -> dic
         "loading": [mode.name for mode in MODES.values() if mode.is_loading],
         "unloading": [mode.name for mode in MODES.values() if mode.is_unloading],
     }
-    parts = ("settings", "inputs", "costs", "years", "chain", "routes")
+    parts = ("settings", "inputs", "costs", "years", "chain", "routes", "design")
     return {part: db.execute(SQL[part], values) for part in parts}
 
 

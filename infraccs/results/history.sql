@@ -53,5 +53,31 @@ join report.nodes z on (z.run_id, z.node_id) = (d.run_id, c.to_node)
 where c.run_id in (%(old)s, %(new)s)
 order by d.change, d.length_km desc;
 
+-- name: design
+-- A run without hydraulics has no design, and null in its column.
+with amount (run_id, place, what, diameter_in, year, value) as (
+    select run_id, 1, 'pipe km', commercial_diameter_in, null::integer, length_km
+    from report.builds
+    where run_id in (%(old)s, %(new)s) and wall_mm is not null
+    union all
+    select p.run_id, measure.place, measure.what, null, p.year, measure.value
+    from report.pumps p
+    cross join lateral (values (2, 'pump stations', 1), (3, 'pump MW', p.power_mw)) as measure (place, what, value)
+    where p.run_id in (%(old)s, %(new)s)
+),
+designed as (select run_id, 0 as zero from report.runs where designed_cost is not null),
+pair as (
+    select
+        place, what, diameter_in, year,
+        coalesce(sum(value) filter (where run_id = %(old)s), (select zero from designed where run_id = %(old)s)) as old_value,
+        coalesce(sum(value) filter (where run_id = %(new)s), (select zero from designed where run_id = %(new)s)) as new_value
+    from amount
+    group by place, what, diameter_in, year
+)
+select what, diameter_in, year, old_value, new_value
+from pair
+where coalesce(abs(new_value - old_value) > 1e-6, true)
+order by place, diameter_in, year;
+
 -- name: prune
 select result.prune(%(run_ids)s::integer[]);

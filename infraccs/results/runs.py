@@ -47,6 +47,16 @@ def read_years(db: Database, run_id: int) -> list[Any]:
     return db.execute(SQL["years"], {"run_id": run_id}).fetchall()
 
 
+def read_sizes(db: Database, run_id: int) -> list[Any]:
+    """The length of designed pipe in each size."""
+    return db.execute(SQL["sizes"], {"run_id": run_id}).fetchall()
+
+
+def read_pumping(db: Database, run_id: int) -> dict[int, Any]:
+    """The number and the power of the stations, for each year in which any runs."""
+    return {row.year: row for row in db.execute(SQL["pumping"], {"run_id": run_id})}
+
+
 def read_binding_limits(db: Database, run_id: int) -> list[Any]:
     """Each with the years in which it binds."""
     return db.execute(SQL["binding_limits"], {"run_id": run_id}).fetchall()

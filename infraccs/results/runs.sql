@@ -18,3 +18,13 @@ from report.limits
 where run_id = %(run_id)s and binds
 group by position, name, "of"
 order by position;
+
+-- name: sizes
+select commercial_diameter_in as diameter_in, sum(length_km) as length_km
+from report.builds
+where run_id = %(run_id)s and wall_mm is not null
+group by 1
+order by 1;
+
+-- name: pumping
+select year, count(*) as stations, sum(power_mw) as power_mw from report.pumps where run_id = %(run_id)s group by year;

@@ -103,7 +103,7 @@ def test_a_solved_network_has_tables_and_a_map(url, tmp_path):
 def test_a_comparison_gives_a_table_for_each_part(study, run):
     [half] = infraccs.run(study, overrides={"capture.scale": 0.5})
     parts = infraccs.compare(run, "base")
-    assert list(parts) == ["settings", "inputs", "costs", "years", "chain", "routes"]
+    assert list(parts) == ["settings", "inputs", "costs", "years", "chain", "routes", "design"]
     assert parts["settings"]["key"].tolist() == ["capture.scale"]
     saved = (parts["costs"]["old_in_objective"] - parts["costs"]["new_in_objective"]).sum()
     assert saved == pytest.approx(13 * 0.019 * KM_PER_DEGREE, rel=1e-4)

@@ -5,7 +5,7 @@ import csv
 import pytest
 
 import infraccs
-from infraccs.cli.planning import _print_run
+from infraccs.cli.summary import print_run
 from infraccs.database.connection import open_connection
 from tests.studies import PLAIN, write_study
 
@@ -44,7 +44,7 @@ def test_a_comparison_names_the_key_of_the_limit_that_differs(stored):
 
 
 def test_the_terminal_names_those_that_bind(stored, capsys):
-    _print_run(stored[0], stored[2])
+    print_run(stored[0], stored[2])
     line = "Limits that bind: <budget> (investment) in 2040; number 2 (captured_mtpa) in 2040."
     assert line in capsys.readouterr().out
 

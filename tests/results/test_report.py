@@ -17,6 +17,7 @@ from tests.studies import KM_PER_DEGREE, SINKS, node, pipe, write_network, write
 
 RATE = 2**0.1 - 1
 NOT_IN_THESE_RUNS = {"unstored", "reversals", "ahead_of_need", "stale", "no_regret", "what_matters", "limits"}
+NOT_IN_THESE_RUNS |= {"pumps", "pressures", "designed_costs"}  # see tests/publish/test_design.py
 COLUMNS = {
     "runs": "study scenario version status is_current objective bound gap currency started_at solve_seconds",
     "years": "year captured_mtpa pipeline_km route_km cumulative_investment cost_per_tonne cross_border_countries",

@@ -3,7 +3,7 @@
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from infraccs.model.modes import MODES, families
-from infraccs.publish.palette import KINDS, SERIES, USES
+from infraccs.publish.palette import KINDS, PUMP, SERIES, USES, VALVE
 
 from .tables import Column, Table
 
@@ -70,6 +70,12 @@ def _has_mode(names: list[str]) -> str:
 
 
 def _point_rules(table: Table) -> list[Rule]:
+    if table.name == "pumps":
+        return [(PUMP.label, "", [_marker(PUMP.colour, PUMP.shape, f"2 + 3 * {_share(table, 'power_mw')}")])]
+    if table.name == "valves":
+        return [(VALVE.label, "", [_marker(VALVE.colour, VALVE.shape, None)])]
+    if table.name == "pressures":
+        return [("Pressure", "", [_marker(SERIES[0], "circle", f"4 * {_share(table, 'pressure_bar')}")])]
     rules: list[Rule] = []
     if "kind" in table.names:
         for name, kind in KINDS.items():

@@ -10,7 +10,7 @@ from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from infraccs.publish.palette import BORDER, KINDS, LAND, SEA
+from infraccs.publish.palette import BORDER, KINDS, LAND, PUMP, SEA
 
 from .frame import Frame
 from .style import INK, MUTED, WIDTH_IN
@@ -20,8 +20,9 @@ TITLE_IN = 0.48
 LEGEND_TITLE_IN = 0.28
 KEY_IN = 0.18
 MAP_IN = WIDTH_IN - 2 * MARGIN_IN
-MARKERS = {"circle": "o", "square": "s", "diamond": "D"}
-AREAS = {"circle": 4 / math.pi, "square": 1, "diamond": 1}  # so that equal amounts cover equal areas
+SYMBOLS = KINDS | {"pump": PUMP}
+MARKERS = {"circle": "o", "square": "s", "diamond": "D", "triangle": "^"}
+AREAS = {"circle": 4 / math.pi, "square": 1, "diamond": 1, "triangle": 2}  # so that equal amounts cover equal areas
 SMALLEST_PT2 = 2.5
 
 Key = tuple[Line2D, str]
@@ -60,11 +61,16 @@ class Canvas:
 
     def mark(self, kind: str, degrees: np.ndarray, areas_pt2: Any, **options: Any) -> None:
         """Places in the symbol of their kind, the small on top of the large."""
-        areas = np.maximum(np.broadcast_to(areas_pt2, len(degrees)), SMALLEST_PT2) * AREAS[KINDS[kind].shape]
+        areas = np.maximum(np.broadcast_to(areas_pt2, len(degrees)), SMALLEST_PT2) * AREAS[SYMBOLS[kind].shape]
         order = np.argsort(-areas, kind="stable")
-        look: dict[str, Any] = {"facecolors": KINDS[kind].colour, "edgecolors": "white", "linewidths": 0.3, "zorder": 4}
+        look: dict[str, Any] = {
+            "facecolors": SYMBOLS[kind].colour,
+            "edgecolors": "white",
+            "linewidths": 0.3,
+            "zorder": 4,
+        }
         x, y = self.frame.to_km(degrees)[order].T
-        self.axes.scatter(x, y, s=areas[order], marker=MARKERS[KINDS[kind].shape], **look | options)
+        self.axes.scatter(x, y, s=areas[order], marker=MARKERS[SYMBOLS[kind].shape], **look | options)
 
     def legends(self, *groups: tuple[str, Sequence[Key]]) -> None:
         """Side by side under the map, or as one beside a user's axes. Empty ones are left out."""
@@ -112,10 +118,10 @@ def _lay_out(figure: Figure, frame: Frame, keys: int) -> Axes:
 
 
 def marker_key(kind: str, label: str | None = None, area_pt2: float = 25, **options: Any) -> Key:
-    size = math.sqrt(max(area_pt2, SMALLEST_PT2) * AREAS[KINDS[kind].shape])
-    look: dict[str, Any] = {"color": KINDS[kind].colour, "markeredgewidth": 0}
-    symbol = Line2D([], [], ls="", marker=MARKERS[KINDS[kind].shape], markersize=size, **look | options)
-    return symbol, label or KINDS[kind].label
+    size = math.sqrt(max(area_pt2, SMALLEST_PT2) * AREAS[SYMBOLS[kind].shape])
+    look: dict[str, Any] = {"color": SYMBOLS[kind].colour, "markeredgewidth": 0}
+    symbol = Line2D([], [], ls="", marker=MARKERS[SYMBOLS[kind].shape], markersize=size, **look | options)
+    return symbol, label or SYMBOLS[kind].label
 
 
 def line_key(label: str, colour: str, width: float, dashes: tuple[float, ...] = ()) -> Key:

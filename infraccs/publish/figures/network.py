@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from infraccs.model.modes import MODES, families
 from infraccs.publish.palette import KINDS, USES, use_of
 
-from .canvas import Canvas, amount, examples, line_key, marker_key
+from .canvas import Canvas, Key, amount, examples, line_key, marker_key
 from .frame import Frame
 from .plans import Plan, course, places
 from .style import MUTED
@@ -23,6 +23,8 @@ THINNEST_PT = 0.6
 WIDEST_PT = 5.0
 SMALLEST_NODE_PT2 = 8
 LARGEST_NODE_PT2 = 200
+SMALLEST_PUMP_PT2 = 6
+LARGEST_PUMP_PT2 = 30
 IDLE_MTPA = 1e-6
 
 
@@ -30,9 +32,17 @@ IDLE_MTPA = 1e-6
 class Scales:
     capacity_mtpa: float
     rate_mtpa: float
+    inches: float
+    pump_mw: float
 
     def width(self, capacity_mtpa: float) -> float:
         return max(THINNEST_PT, WIDEST_PT * math.sqrt(capacity_mtpa / (self.capacity_mtpa or 1)))
+
+    def bore_width(self, inches: float) -> float:
+        return max(THINNEST_PT, WIDEST_PT * inches / self.inches)
+
+    def pump_area(self, power_mw: float) -> float:
+        return max(SMALLEST_PUMP_PT2, LARGEST_PUMP_PT2 * power_mw / self.pump_mw)
 
     def area(self, rate_mtpa: float) -> float:
         return max(SMALLEST_NODE_PT2, LARGEST_NODE_PT2 * rate_mtpa / (self.rate_mtpa or 1))
@@ -62,6 +72,8 @@ def _frame_and_scales(plans: list[Plan]) -> tuple[Frame, Scales]:
     scales = Scales(
         max((flow.capacity_mtpa for plan in plans for flow in plan.flows), default=0),
         max((max(rate.captured_mtpa, rate.stored_mtpa) for plan in plans for rate in plan.rates), default=0),
+        max((plan.inches(flow) for plan in plans for flow in plan.flows), default=0),
+        max((pump.power_mw for plan in plans for pump in plan.pumps), default=0),
     )
     return frame, scales
 
@@ -71,19 +83,26 @@ def _draw_year(plan: Plan, totals: Any, frame: Frame, scales: Scales, on: Figure
         f"{amount(totals.captured_mtpa)} Mt/y captured  ·  {amount(totals.pipeline_km)} km of pipeline  ·  "
         f"{amount(totals.cumulative_investment)} million {plan.run.currency} invested to date"
     )
+    if pumps := [pump for pump in plan.pumps if pump.year == totals.year]:
+        subtitle += f"  ·  {amount(sum(pump.power_mw for pump in pumps))} MW of pumps"
     kinds = [kind for kind in KINDS if kind != "junction" and any(node.kind == kind for node in plan.nodes)]
     lines = [line_key(use.label, use.colour, 2.5) for use in reversed(USES) if plan.flows]
     used = {MODES[flow.mode].family for flow in plan.flows}
     for family in families():
         if family.colour and family in used:
             lines.append(line_key(family.label, family.colour, 2.5, family.dashes or ()))
-    canvas = Canvas(frame, f"Network in {totals.year}: {plan.label}", subtitle, max(len(lines), len(USES)), on)
-    _draw_pipes(canvas, [flow for flow in plan.flows if flow.year == totals.year], scales)
+    widths = _width_legend(plan, scales)
+    symbols = [marker_key(kind) for kind in (*kinds, *(["pump"] if plan.pumps else []))]
+    keys = max(len(lines), len(widths[1]), len(USES))
+    canvas = Canvas(frame, f"Network in {totals.year}: {plan.label}", subtitle, keys, on)
+    _draw_pipes(canvas, plan, totals.year, scales)
     _draw_nodes(canvas, plan, totals.year, scales)
+    if pumps:
+        canvas.mark("pump", places(pumps), [scales.pump_area(pump.power_mw) for pump in pumps], gid="pumps", zorder=5)
     canvas.legends(
         ("Pipes (arrow: flow)", lines),
-        ("Capacity (Mt/y)", [line_key(amount(x), MUTED, scales.width(x)) for x in examples(scales.capacity_mtpa)]),
-        ("Nodes in use", [marker_key(kind) for kind in kinds]),
+        widths,
+        ("Nodes and pumps" if plan.pumps else "Nodes in use", symbols),
         (
             "Captured or stored (Mt/y)",
             [marker_key("source", amount(x), scales.area(x)) for x in examples(scales.rate_mtpa)],
@@ -92,9 +111,27 @@ def _draw_year(plan: Plan, totals: Any, frame: Frame, scales: Scales, on: Figure
     return canvas
 
 
-def _draw_pipes(canvas: Canvas, flows: list[Any], scales: Scales) -> None:
+def _width_legend(plan: Plan, scales: Scales) -> tuple[str, list[Key]]:
+    """Designed pipes go by their diameter, and all else by its capacity."""
+    capacities = examples(scales.capacity_mtpa)
+    sizes = sorted({pipe.diameter_in for pipe in plan.designed_pipes})
+    if not sizes:
+        return "Capacity (Mt/y)", [line_key(amount(mtpa), MUTED, scales.width(mtpa)) for mtpa in capacities]
+    shown = dict.fromkeys((sizes[0], sizes[len(sizes) // 2], sizes[-1]))
+    keys = [line_key(f"{inches:g} in", MUTED, scales.bore_width(inches)) for inches in shown]
+    if all(plan.inches(flow) for flow in plan.flows):
+        return "Diameter", keys
+    dashed = [line_key(f"{amount(mtpa)} Mt/y", MUTED, scales.width(mtpa), (3, 1)) for mtpa in capacities[1:]]
+    return "Diameter or capacity", keys + dashed
+
+
+def _draw_pipes(canvas: Canvas, plan: Plan, year: int, scales: Scales) -> None:
+    flows = [flow for flow in plan.flows if flow.year == year]
     lines = [canvas.frame.to_km(course(flow)) for flow in flows]
-    widths = [scales.width(flow.capacity_mtpa) for flow in flows]
+    widths = [
+        scales.bore_width(inches) if (inches := plan.inches(flow)) else scales.width(flow.capacity_mtpa)
+        for flow in flows
+    ]
     colours = [_colour_of(flow) for flow in flows]
     for family in families():
         own = [k for k, flow in enumerate(flows) if MODES[flow.mode].family == family]

@@ -1,6 +1,8 @@
 """Reads what the figures show of a run."""
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -26,6 +28,20 @@ class Plan:
     rates: list[Any]
     candidates: list[Any]
     flows: list[Any]
+    designed_pipes: list[Any]
+    pumps: list[Any]
+
+    def inches(self, flow: Any) -> float:
+        """Parallel pipes count as one of their joint cross-section. It is 0 for what is not designed."""
+        pipes = self._pipes_by_route.get(flow.pipe_id, ())
+        return math.hypot(*(pipe.diameter_in for pipe in pipes if pipe.year <= flow.year))
+
+    @cached_property
+    def _pipes_by_route(self) -> dict[str, list[Any]]:
+        routes: dict[str, list[Any]] = {}
+        for pipe in self.designed_pipes:
+            routes.setdefault(pipe.pipe_id, []).append(pipe)
+        return routes
 
 
 def read_plan(db: Database, run: Run, label: str, stem: str) -> Plan:

@@ -20,7 +20,13 @@ order by year, node_id;
 select geom from report.candidates where run_id = %(run_id)s and geom is not null order by fid;
 
 -- name: flows
-select year, mode, carried_mtpa, coalesce(capacity_mtpa, carried_mtpa) as capacity_mtpa, utilisation, geom
+select pipe_id, year, mode, carried_mtpa, coalesce(capacity_mtpa, carried_mtpa) as capacity_mtpa, utilisation, geom
 from report.flows
 where run_id = %(run_id)s and geom is not null
 order by capacity_mtpa desc, fid;
+
+-- name: designed_pipes
+select pipe_id, year, commercial_diameter_in as diameter_in from report.builds where run_id = %(run_id)s and wall_mm is not null;
+
+-- name: pumps
+select year, power_mw, longitude, latitude from report.pumps where run_id = %(run_id)s order by fid;

@@ -16,7 +16,7 @@ from infraccs.geo.countries import country_name
 from infraccs.model.modes import MODES, families
 from infraccs.publish import palette
 from infraccs.publish.labels import run_labels
-from infraccs.results.caveats import caveats_of
+from infraccs.results.caveats import caveats_of, restrictions_of
 from infraccs.results.runs import Run
 
 from .basemap import draw_countries
@@ -61,7 +61,7 @@ def read_content(db: Database, runs: list[Run], sweep_id: int | None = None) -> 
                 **{key: _plain(value) for key, value in vars(run).items()},
                 "started_at": run.started_at.date().isoformat(),
                 "label": label,
-                "caveats": caveats_of(db, run),
+                "caveats": [*caveats_of(db, run), *restrictions_of(db, run)],
                 "surface": shared.place(surfaces.get(run.run_id)),
                 "tables": _placed(of_run, plane, shared),
             }
@@ -84,6 +84,8 @@ def _palette() -> dict[str, Any]:
         "uses": [use._asdict() for use in reversed(palette.USES)],
         "source": palette.KINDS["source"].colour,
         "store": palette.KINDS["aquifer"].colour,
+        "pump": palette.PUMP.colour,
+        "valve": palette.VALVE.colour,
         "series": palette.SERIES,
         "sea": palette.SEA,
         "land": palette.LAND,
@@ -135,7 +137,7 @@ def _built_lines(tables: dict[str, Columns]) -> list[shapely.LineString]:
 
 def _for_page(columns: Columns, plane: Plane, shared: Shared) -> Columns:
     result = {
-        key: [_plain(value) for value in values]
+        key: [shared.place([*map(_plain, value)]) if isinstance(value, list) else _plain(value) for value in values]
         for key, values in columns.items()
         if key not in ("longitude", "latitude", "wkb")
     }

@@ -1,5 +1,5 @@
 -- Each statement becomes a table of the same name in each run on the page. `longitude` and `latitude` become
--- `x` and `y` on the map's sheet, and `wkb` becomes `line`.
+-- `x` and `y` on the map's sheet, and `wkb` becomes `line`. An array becomes its place in `content.shared`.
 
 -- name: years
 select
@@ -30,8 +30,39 @@ select pipe_id, mode, name, from_node, to_node, length_km, ST_AsBinary(geom) as 
 from report.candidates where run_id = %(run_id)s order by fid;
 
 -- name: builds
-select pipe_id, year, capacity_mtpa, diameter_m, commercial_diameter_in, investment
-from report.builds where run_id = %(run_id)s order by year, pipe_id;
+select pipe_id, year, capacity_mtpa, diameter_m, commercial_diameter_in, investment, number, wall_mm, rating_bar, designed_investment
+from report.builds where run_id = %(run_id)s order by year, pipe_id, number;
+
+-- name: lines
+select line_id, name, mode, year, commercial_diameter_in, length_km, capacity_mtpa, investment, from_node, to_node
+from report.lines where run_id = %(run_id)s order by line_id;
+
+-- name: line_builds
+select line_id, pipe_id, number, backwards from report.line_builds where run_id = %(run_id)s order by line_id, position;
+
+-- name: pipe_pressures
+select pipe_id, year, inlet_bar, outlet_bar, velocity_m_s
+from report.pipe_pressures where run_id = %(run_id)s order by year, pipe_id;
+
+-- name: profiles
+select
+    pipe_id, year, array_agg(round(km::numeric, 2) order by position) as km,
+    array_agg(round(height_m)::integer order by position) as height_m,
+    array_agg(round(pressure_bar::numeric, 1) order by position) as pressure_bar
+from report.pressure_profiles where run_id = %(run_id)s group by year, pipe_id order by year, pipe_id;
+
+-- name: pressures
+select node_id, year, pressure_bar from report.pressures where run_id = %(run_id)s order by year, node_id;
+
+-- name: pumps
+select pipe_id, km, year, power_mw, lift_bar, energy_cost, longitude, latitude
+from report.pumps where run_id = %(run_id)s order by year, power_mw desc, fid;
+
+-- name: valves
+select pipe_id, km, year, drop_bar from report.valves where run_id = %(run_id)s order by year, fid;
+
+-- name: designed_costs
+select year, item, investment, running_cost from report.designed_costs where run_id = %(run_id)s order by year, item;
 
 -- name: flows
 -- A sea leg has no capacity, and is drawn as wide as its flow.

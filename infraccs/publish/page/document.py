@@ -14,10 +14,10 @@ ASSETS = Path(__file__).parent / "assets"
 # They share one scope, and each may use those before it.
 SCRIPTS = [
     "elements", "format", "content", "state", "controls", "headlines", "symbols", "details",
-    "map", "layers", "network", "legend", "charts", "tables", "chain", "limits", "countries", "assumptions",
-    "caveats", "sweep", "corridors", "start",
+    "map", "layers", "network", "legend", "charts", "profile", "tables", "design", "chain", "limits", "countries",
+    "assumptions", "caveats", "sweep", "corridors", "start",
 ]  # fmt: skip
-STYLES = ["page", "map", "sweep"]
+STYLES = ["page", "map", "profile", "sweep"]
 LEAFLET_DISTRIBUTION = "django-js-lib-leaflet"
 LEAFLET_PACKAGE = "js_lib_leaflet"
 

@@ -24,6 +24,12 @@ function axisTicks(max, whole) {
   return Array.from({ length: Math.ceil((max || 1) / step) + 1 }, (_, i) => i * step);
 }
 
+function ticksAround(min, max, count = 3) {
+  const step = roundBelow(Math.max(max - min, Math.abs(max) / 20, 0.1) / count);
+  const first = Math.floor(min / step);
+  return Array.from({ length: Math.max(2, Math.ceil(max / step) - first + 1) }, (_, i) => (first + i) * step);
+}
+
 function lineChart(measure) {
   const { width, height, left, right, top, bottom } = CHART;
   const unit = measure.unit(state.run);

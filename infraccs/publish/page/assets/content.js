@@ -47,6 +47,8 @@ const runs = content.runs.map((stored) => {
   lazily(run, "nodeById", () => indexed(run.nodes, "node_id"));
   lazily(run, "candidateById", () => indexed(run.candidates, "pipe_id"));
   lazily(run, "buildsByPipe", () => grouped(run.builds, "pipe_id"));
+  lazily(run, "buildsByLine", () => grouped(run.line_builds, "line_id"));
+  lazily(run, "profilesByPipe", () => grouped(run.profiles, "pipe_id"));
   lazily(run, "sitesByNode", () => grouped(run.sites, "node_id"));
   lazily(run, "settingByKey", () => new Map(run.settings.map(({ key, value }) => [key, value])));
   return run;
@@ -60,11 +62,19 @@ const nodeName = (node) => node.name ?? `${kindName(node.kind)} ${node.node_id}`
 
 const NEW_PIPE_ITEMS = content.modes.filter((mode) => mode.is_new_pipe).map((mode) => FAMILIES.get(mode.family).cost_item);
 
-// Whether the run prices more than laying pipes.
-const isChain = (run) => run.costs.some((cost) => !NEW_PIPE_ITEMS.includes(cost.item) || cost.running_cost > 0);
+const isDesigned = (run) => run.designed_cost != null;
+
+// Whether the run prices more than laying pipes. Designed pipes have their running costs in a section of their own.
+const isChain = (run) =>
+  run.costs.some((cost) => !NEW_PIPE_ITEMS.includes(cost.item) || (cost.running_cost > 0 && !isDesigned(run)));
+
+// Parallel pipes count as one of their joint cross-section. It is 0 for what is not designed.
+const jointInches = (builds) =>
+  Math.hypot(...builds.filter((build) => build.wall_mm != null).map((build) => build.commercial_diameter_in));
 
 // The routes that are in use by this year, each turned the way of its flow.
 function pipesIn(run, year) {
+  const pressures = indexed(inYear(run.pipe_pressures, year), "pipe_id");
   return inYear(run.flows, year).map((flow) => {
     const candidate = run.candidateById.get(flow.pipe_id);
     const turned = (list) => (flow.flow_mtpa < 0 ? list.reverse() : list);
@@ -84,15 +94,41 @@ function pipesIn(run, year) {
       utilisation,
       spare: modeOf(candidate).is_voyage ? null : Math.max(0, 1 - utilisation),
       investment: sum(builds, "investment"),
+      inches: jointInches(builds),
+      pressures: pressures.get(flow.pipe_id),
       idle,
       builds,
     };
   });
 }
 
+// The named pipelines that are laid by this year.
+function linesIn(run, year) {
+  return run.lines
+    .filter((line) => line.year <= year)
+    .map((line) => {
+      const stretches = run.buildsByLine.get(line.line_id);
+      const builds = stretches.map(({ pipe_id, number }) => run.buildsByPipe.get(pipe_id).find((b) => b.number === number));
+      return { ...line, key: `line ${line.line_id}`, title: line.name.replace(/^junction near /, "Junction near "), stretches, builds };
+    });
+}
+
+// The pump stations that run in this year, the largest first, each named after the nearer end of its route.
+function pumpsIn(run, year) {
+  return inYear(run.pumps, year).map((pump) => {
+    const route = run.candidateById.get(pump.pipe_id);
+    const ends = [route.from_node, route.to_node].map((id) => nodeName(run.nodeById.get(id)));
+    const [near, far] = pump.km > route.length_km / 2 ? ends.reverse() : ends;
+    const km = Math.min(pump.km, route.length_km - pump.km);
+    const title = km < 0.5 ? `At ${near}, on the side of ${far}` : `${fixed(km)} km from ${near}, towards ${far}`;
+    return { ...pump, key: `pump ${pump.pipe_id} ${pump.km}`, title };
+  });
+}
+
 // Every node with its amounts in this year, the largest first.
 function nodesIn(run, year) {
   const [amounts, fillings] = [run.node_years, run.sink_years].map((rows) => indexed(inYear(rows, year), "node_id"));
+  const pressures = indexed(inYear(run.pressures, year), "node_id");
   const none = { captured_mtpa: 0, stored_mtpa: 0, unstored_mtpa: 0 };
   return run.nodes
     .map((node) => ({ ...node, ...none, ...amounts.get(node.node_id), filling: fillings.get(node.node_id) }))
@@ -100,6 +136,7 @@ function nodesIn(run, year) {
       ...node,
       key: `node ${node.node_id}`,
       title: nodeName(node),
+      pressure_bar: pressures.get(node.node_id)?.pressure_bar,
       mtpa: Math.max(node.captured_mtpa, node.stored_mtpa),
     }))
     .sort((a, b) => b.mtpa - a.mtpa);

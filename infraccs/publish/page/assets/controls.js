@@ -3,9 +3,9 @@
 fill("scenario", runs.map((run) => html("option", {}, run.label)));
 byId("scenario").addEventListener("change", (event) => {
   const run = runs[event.target.selectedIndex];
-  // An id means the same thing in two runs only if they have the same routes.
+  // An id means the same thing in two runs only if they have the same routes, and that of a line never.
   const sameRoutes = run.tables.candidates.line === state.run.tables.candidates.line;
-  choose({ run, chosen: sameRoutes ? state.chosen : null });
+  choose({ run, chosen: sameRoutes && !chosenThing()?.stretches ? state.chosen : null });
 });
 byId("year").addEventListener("input", (event) => choose({ year: state.run.years[event.target.value].year }));
 

@@ -21,4 +21,6 @@ function amount(value) {
 const KINDS = { source: "Source", aquifer: "Saline aquifer", hydrocarbon: "Oil or gas field", junction: "Junction" };
 const kindName = (kind) => KINDS[kind] ?? kind;
 const costBasis = (run) => (run.per_year ? "yearly" : "discounted");
+const inchMarked = (inches) => `${short(inches)}″`;
+const signedPercent = (share) => `${share < 0 ? "−" : "+"}${percent(Math.abs(share), 1)}`;
 const counted = (count, one, many = `${one}s`) => `${fixed(count)} ${count === 1 ? one : many}`;

@@ -8,16 +8,19 @@ on(["run"], ({ run }) => {
   const proof = run.gap == null || gap >= 1 ? "" : `, proven within ${percent(gap, 1)} of the least cost`;
   const money = `${amount(Math.abs(run.objective))} million ${run.currency}`;
   const outcome = run.objective < 0 ? `with a ${costBasis(run)} profit` : `at a ${costBasis(run)} cost`;
-  fill("summary", `A plan ${span} ${outcome} of ${money}${proof}.`);
+  const designed = `${run.designed_cost < 0 ? "makes a profit of" : "costs"} ${amount(Math.abs(run.designed_cost))} million`;
+  const design = isDesigned(run) && ` As designed, it ${designed}.`;
+  fill("summary", `A plan ${span} ${outcome} of ${money}${proof}.`, design);
 });
 
-on(["run", "year"], ({ run, year }) => {
+on(["run", "year"], ({ run, year, pumps }) => {
   const [row] = inYear(run.years, year);
   const invested = isChain(run) ? "Invested in transport" : "Invested to date";
   const figures = [
     ["Captured", amount(row.captured_mtpa), "Mt/y"],
     row.unstored_mtpa > NO_FLOW_MTPA && ["Left unstored", amount(row.unstored_mtpa), "Mt/y"],
     ["Pipe laid", fixed(row.pipeline_km), "km"],
+    isDesigned(run) && ["Pump stations", fixed(pumps.length), pumps.length ? `with ${amount(sum(pumps, "power_mw"))} MW` : ""],
     row.reused_km > 0 && ["Pipeline reused", fixed(row.reused_km), "km"],
     row.shipped_mtpa > NO_FLOW_MTPA && ["Shipped", amount(row.shipped_mtpa), "Mt/y"],
     [invested, amount(row.cumulative_investment), `million ${run.currency}`],

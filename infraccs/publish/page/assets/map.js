@@ -12,7 +12,7 @@ function newMap(id) {
 
 const map = newMap("map");
 
-["base", "surface", "borders", "names", "candidates", "sites", "unused", "pipes", "arrows", "nodes"].forEach(
+["base", "surface", "borders", "names", "candidates", "sites", "unused", "pipes", "arrows", "nodes", "pumps"].forEach(
   (name, order) => (map.createPane(name).style.zIndex = 300 + order),
 );
 const svgIn = (pane) => L.svg({ pane, padding: 0.3 });

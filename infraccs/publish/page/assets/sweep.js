@@ -5,12 +5,6 @@ const IN_DOUBT = "within the solver's gap";
 
 const fromTo = (min, max, write) => [...new Set([min, max].map((value) => write(value)))].join(" to ");
 
-function ticksAround(min, max) {
-  const step = roundBelow(Math.max(max - min, Math.abs(max) / 20, 0.1) / 3);
-  const first = Math.floor(min / step);
-  return Array.from({ length: Math.max(2, Math.ceil(max / step) - first + 1) }, (_, i) => (first + i) * step);
-}
-
 function scatter(points, spread, describe) {
   const { width, height, left, right, top, bottom } = SCATTER;
   const lowest = points.reduce((min, point) => Math.min(min, point.bound ?? min), spread.least_cost);
