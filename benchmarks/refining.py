@@ -58,6 +58,8 @@ def measure(name: str, study: Path, scenario: str, seconds: float, refine: bool)
         return solutions[-1]
 
     keys = {"candidates.refine": refine, "solver.time_limit_s": seconds, "solver.warm_start": False}
+    if study == DEMO_STUDY:  # on the straight cost line, like the other cases
+        keys |= {"hydraulics.enabled": False, "pipelines.operating_share": 0}
     with patch.object(solving, "solve", noted):
         [run] = infraccs.run(study, scenarios=[scenario], overrides=keys)
     [shape] = infraccs.query(SHAPE, {"run": run.run_id})

@@ -1,7 +1,11 @@
-"""Runs the demo in a scratch database and saves the top of its page as docs/demo.png. Needs Chromium."""
+"""Runs the demo in a scratch database and saves the top of its page as docs/demo.png. Needs Chromium.
+
+It prints the two tables that the README quotes, from the same run.
+"""
 
 import io
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -12,6 +16,7 @@ from PIL import Image
 from playwright.sync_api import sync_playwright
 
 OUT = Path(__file__).resolve().parent.parent / "docs" / "demo.png"
+README = OUT.parent.parent / "README.md"
 WIDTH, YEAR_STEP = 1120, "2"  # 2040, when some pipes still have room for later
 
 
@@ -19,6 +24,8 @@ def write_demo_page(home: str) -> Path:
     environment = os.environ | {"INFRACCS_HOME": home, "INFRACCS_DATABASE_URL": ""}
     try:
         subprocess.run([sys.executable, "-m", "infraccs", "demo"], env=environment, check=True)
+        [query] = re.findall(r'infraccs sql "([^"]+)"', README.read_text(encoding="utf-8"))
+        subprocess.run([sys.executable, "-m", "infraccs", "sql", query], env=environment, check=True)
     finally:
         subprocess.run([sys.executable, "-m", "infraccs", "db", "stop"], env=environment, check=False)
     return Path(home) / "demo.html"

@@ -21,12 +21,19 @@ years = [2030, 2040, 2050]
 sources.file = "emitters.csv"
 sinks.file = "stores.csv"
 capture.total_mtpa = [5, 20, 40]
+capture.whole_plants = true
+clustering.max_rms_km = 0
+hydraulics.enabled = true
 
 [scenarios.central]
 
 [scenarios.at_sea]
 storage.exclude = ["onshore"]
 ```
+
+The last three keys above the scenarios give the usual way to plan: the total goes to
+[whole plants](method/nodes.md#whole-plants), every site is a node, and [the pipes are real](hydraulics.md).
+Without them, a study follows [the paper](europe.md), with clusters of sites and a cost that is linear in the capacity.
 
 ## Scenarios and `--set`
 

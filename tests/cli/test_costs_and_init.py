@@ -57,9 +57,12 @@ def test_an_unknown_picture_format_is_refused(tmp_path):
 def test_a_new_study_runs_as_it_is(url, cli, tmp_path):
     folder = tmp_path / "new" / "mine"
     assert cli("init", folder).returncode == 0
-    done = cli("run", folder / "study.toml", "--json")
+    done = cli("run", folder / "study.toml", "--json", "--set", "solver.gap=0.2")  # which is quick
     assert done.returncode == 0, done.stderr
-    assert [run["study"] for run in json.loads(done.stdout)] == ["mine"]
+    [run] = json.loads(done.stdout)
+    assert (run["study"], run["unpriced_km"]) == ("mine", 0)
+    assert run["designed_cost"] > 0
+    assert "Warning" not in done.stderr
     assert cli("fit-costs", "costs.csv", cwd=folder).returncode == 0
 
 

@@ -79,9 +79,17 @@ def test_awkward_text_stays_text(url, cli, tmp_path):
 
 
 def test_demo_runs_and_says_where_its_results_are(url, tmp_path, monkeypatch, capsys):
-    """To a wider gap, which is quick. `.ci/run` runs it as it is."""
+    """On the straight cost line and to a wider gap, which is quick. `.ci/run` runs it as it is."""
     study = shutil.copytree(resources.DEMO_STUDY.parent, tmp_path / "demo") / "study.toml"
-    study.write_text(study.read_text(encoding="utf-8").replace("[solver]", "[solver]\ngap = 0.06"), encoding="utf-8")
+    text = study.read_text(encoding="utf-8")
+    for key, pinned in (
+        ("enabled = true", "enabled = false"),
+        ("share = 0.015", "share = 0"),
+        ("[solver]", "[solver]\ngap = 0.06"),
+    ):
+        assert key in text
+        text = text.replace(key, pinned)
+    study.write_text(text, encoding="utf-8")
     monkeypatch.setattr(resources, "DEMO_STUDY", study)
     app(["demo"], standalone_mode=False)
     said = capsys.readouterr().out

@@ -52,7 +52,7 @@ on(["run", "layers", "size"], ({ run }) => {
       ),
       sizes.length > 0 && keyGroup("Diameter", sizes.map(boreKey)),
       (unsized || !sizes.length) &&
-        keyGroup(sizes.length ? "Capacity, if not a new pipe" : "Capacity", samples(MAX_CAPACITY).map(widthKey)),
+        keyGroup(sizes.length ? "Other links' capacity" : "Capacity", samples(MAX_CAPACITY).map(widthKey)),
     ],
     keyGroup(
       "Places",
