@@ -9,7 +9,7 @@ on(["run"], ({ run }) => {
   const money = `${amount(Math.abs(run.objective))} million ${run.currency}`;
   const outcome = run.objective < 0 ? `with a ${costBasis(run)} profit` : `at a ${costBasis(run)} cost`;
   const designed = `${run.designed_cost < 0 ? "makes a profit of" : "costs"} ${amount(Math.abs(run.designed_cost))} million`;
-  const design = isDesigned(run) && ` As designed, it ${designed}.`;
+  const design = isDesigned(run) && [" ", html("span", {}, `As designed, it ${designed}.`)];
   fill("summary", `A plan ${span} ${outcome} of ${money}${proof}.`, design);
 });
 
