@@ -3,7 +3,7 @@ BIN := .venv/bin
 LOCK := requirements-dev.lock
 UV ?= $(shell command -v uv || echo $(BIN)/uv)
 
-.PHONY: demo test quick test-newest-postgresql test-floors test-solvers lint lock setup
+.PHONY: demo test quick test-newest-postgresql test-floors test-solvers test-pandapipes lint lock setup
 
 demo: setup
 	$(BIN)/infraccs demo
@@ -23,6 +23,9 @@ test-floors: setup $(UV)
 
 test-solvers: setup $(UV)
 	UV=$(UV) scripts/solvers.sh $(ARGS)
+
+test-pandapipes: setup $(UV)
+	UV=$(UV) scripts/pandapipes.sh $(ARGS)
 
 lint: setup
 	$(BIN)/ruff check .

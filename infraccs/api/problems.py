@@ -41,7 +41,7 @@ class Solution:
 class Problem:
     """What a scenario or a ready network asks of the solver. `infraccs.problem` makes one."""
 
-    def __init__(self, outlook: "Outlook", solver: Solver, pipelines: Pipelines) -> None:
+    def __init__(self, outlook: "Outlook", solver: Solver, pipelines: Pipelines | None) -> None:
         from infraccs.results.frames import problem_frames
 
         self._outlook = outlook
@@ -103,7 +103,8 @@ def problem(study: Source, *, scenario: str | None = None, overrides: Mapping[st
 
 def read_outlook(
     source: Source, scenario: str | None, overrides: Mapping[str, Any] | None
-) -> tuple["Outlook", Solver, Pipelines]:
+) -> tuple["Outlook", Solver, Pipelines | None]:
+    """The last has the rule for diameters. With hydraulics there is none, since only a design gives them."""
     from infraccs.optimise.outlook import outlook_of_network
 
     path = Path(source) if isinstance(source, str | PathLike) else None
@@ -116,7 +117,8 @@ def read_outlook(
         raise InputError(f"{path or 'The study'} has several scenarios. Choose one: {', '.join(study.scenarios)}.")
     with connect() as db:
         [origin] = pipeline.prepare_study(db, study, trial=True)
-        return pipeline.outlook_of(db, origin), study.scenarios[origin.scenario].solver, origin.pipelines
+        sizing = None if origin.hydraulics.enabled else origin.pipelines
+        return pipeline.outlook_of(db, origin), study.scenarios[origin.scenario].solver, sizing
 
 
 def _variables(problem: "model.Problem", x: Mapping[str, Any]) -> SimpleNamespace:

@@ -78,7 +78,7 @@ def _by_engineering(settings: Settings, recovery_factor: float, hauls: "Hauls") 
         recovery_factor,
         pipes.operating_share or 0,
         pipes.cost_scale,
-        settings.terrain.offshore_factor,
+        1 if settings.candidates.file else settings.terrain.offshore_factor,  # a file's lines know no terrain
         pipes.max_capacity_mtpa,
     )
     ends, land, sea = cost_curves(keys, basis)

@@ -19,6 +19,7 @@ from infraccs.model.operations import NEVER
 from infraccs.model.plan import Plan, Solution
 from infraccs.model.problem import Problem
 from infraccs.runtime import progress
+from infraccs.runtime.interruption import interruptions_noted
 from infraccs.settings.hydraulics import Hydraulics
 from infraccs.settings.schema import Solver
 from infraccs.settings.transport import Pipelines
@@ -33,6 +34,7 @@ log = logging.getLogger(__name__)
 DERATING = 0.7  # of what each of a failing route's pipes was to carry
 MAX_DERATINGS = 4  # of one route, after which it is closed
 MAX_ROUNDS = 12
+LOCAL_ROUNDS = 4  # after these, a restriction at sea holds for all routes there
 MIN_TIME_SHARE = 0.15  # of the time limit, for each further solve
 
 TOO_DEEP = "too deep"
@@ -76,7 +78,7 @@ class Engineer(NamedTuple):
         started = time.monotonic()
         restrictions = dict.fromkeys(sorted(self.relief.deeper_than(self.max_depth_m)), Restriction(0, TOO_DEEP))
         seconds = solver.time_limit_s
-        for _ in range(MAX_ROUNDS):
+        for attempt in range(1, MAX_ROUNDS + 1):
             allowed = restricted(problem, restrictions)
             known = known if known is not None and _keeps_to(allowed, known, restrictions) else None
             try:
@@ -86,19 +88,23 @@ class Engineer(NamedTuple):
                     raise
                 raise InfeasibleError(f"{error}\n{self._advice(problem, restrictions)}") from None
             progress.status("designing the network")
-            layout = layout_of(problem, solution.plan, self.relief, self.pipelines, self.hydraulics)
-            try:
-                design = design_network(layout)
-            except UnworkableError as error:
-                if solution.status == "interrupted":
-                    raise KeyboardInterrupt from None
-                failing = [layout.routes[k] for k in error.routes]
+            with interruptions_noted() as interrupted:
+                layout = layout_of(problem, solution.plan, self.relief, self.pipelines, self.hydraulics)
+                design = _audited_design(layout, problem.years.tolist())
+            if interrupted.is_set():
+                solution = replace(solution, status="interrupted")
+            if solution.status == "interrupted" and (must_finish or isinstance(design, UnworkableError)):
+                raise KeyboardInterrupt
+            if isinstance(design, UnworkableError):
+                log.info("No design works on %s, so the plan is changed", counted(len(design.routes), "route"))
+                failing = [layout.routes[k] for k in design.routes]
                 restrictions |= {route.name: _tighter(route, restrictions.get(route.name)) for route in failing}
-                log.info("No design works on %s, so the plan is changed", counted(len(failing), "route"))
+                restrictions |= {layout.routes[k].name: Restriction(0, PRESSURE) for k in design.hopeless}
+                if attempt >= LOCAL_ROUNDS:
+                    restrictions |= self._all_at_sea(problem, failing, restrictions)
                 start = {"built": solution.plan["built"] > 0}
                 seconds = max(solver.time_limit_s - (time.monotonic() - started), MIN_TIME_SHARE * solver.time_limit_s)
                 continue
-            audit_design(layout, design, problem.years.tolist())
             if restrictions:
                 log.warning("%s See report.restricted_routes.", self._advice(problem, restrictions))
             return DesignedSolution(
@@ -120,6 +126,22 @@ class Engineer(NamedTuple):
         keys = self.hydraulics
         density = fluid_at(keys.sea_temperature_c).density((keys.min_bar + keys.max_sea_bar) / 2)
         return float((keys.max_sea_bar - keys.min_bar) * PA_PER_BAR / (density * GRAVITY_M_S2))
+
+    def _all_at_sea(
+        self, problem: Problem, failing: list[Route], restrictions: Mapping[str, Restriction]
+    ) -> dict[str, Restriction]:
+        """Otherwise each plan might dodge the last restriction by the next route, which fails in the same way."""
+        links = problem.links
+        new = dict.fromkeys(links.pipe_id[links.has("is_new_pipe")])
+        caps = [restrictions[route.name].max_mtpa for route in failing if route.name in new and route.profile.has_sea]
+        if not (cap := max(caps, default=0)):
+            return {}
+        before = {pipe_id: restrictions.get(pipe_id, Restriction(np.inf, PRESSURE)) for pipe_id in new}
+        return {
+            pipe_id: each._replace(max_mtpa=cap)
+            for pipe_id, each in before.items()
+            if each.max_mtpa > cap and self.relief.profile(pipe_id).has_sea
+        }
 
     def _advice(self, problem: Problem, restrictions: Mapping[str, Restriction]) -> str:
         links = problem.links
@@ -153,7 +175,7 @@ def restricted(problem: Problem, restrictions: Mapping[str, Restriction]) -> Pro
     links = problem.links
     cap = np.array([restrictions[pipe_id].max_mtpa if pipe_id in restrictions else np.inf for pipe_id in links.pipe_id])
     is_closed = cap == 0
-    cap[is_closed] = np.inf
+    cap = np.where(is_closed, np.inf, cap)
     sizes = {"min_mtpa": np.minimum(links.min_mtpa, cap), "max_mtpa": np.minimum(links.max_mtpa, cap)}
     return problem.changed(links=sizes | {"first_year": np.where(is_closed, NEVER, links.first_year)})
 
@@ -163,6 +185,15 @@ def _keeps_to(problem: Problem, plan: Plan, restrictions: Mapping[str, Restricti
     link, step = np.nonzero(plan["built"] * np.isin(problem.links.pipe_id, list(restrictions))[:, None])
     fits = plan["added"][link, step] <= problem.links.max_mtpa[link] * plan["built"][link, step]
     return bool((fits & problem.may_build[link, step]).all())
+
+
+def _audited_design(layout: Layout, years: list[int]) -> Design | UnworkableError:
+    try:
+        design = design_network(layout)
+    except UnworkableError as error:
+        return error
+    audit_design(layout, design, years)
+    return design
 
 
 def _tighter(route: Route, before: Restriction | None) -> Restriction:

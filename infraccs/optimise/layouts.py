@@ -40,14 +40,13 @@ def layout_of(problem: Problem, plan: Plan, relief: Relief, pipelines: Pipelines
         )
         routes.append(route)
 
-    # CO₂ that changes to or from another mode leaves or enters the pipes too.
+    # Only a node's balance enters or leaves the pipes: what is captured and stored there, or shipped, bypasses them.
     arriving = problem.incidence @ (plan.flow_mtpa * is_pipeline[:, None])
-    captured = problem.captured_mtpa(plan["chosen"]) - plan.unstored_mtpa(problem)
     some = 100 * NOISE_MTPA
     return Layout(
         routes,
-        feeds=np.maximum(captured, -arriving) > some,
-        receives=np.maximum(plan["stored"], arriving) > some,
+        feeds=arriving < -some,
+        receives=arriving > some,
         capital_weight=problem.horizon.capital_weight,
         yearly_weight=problem.horizon.yearly_weight,
         hydraulics=hydraulics,

@@ -15,11 +15,12 @@ SQL = statements_beside(__file__)
 
 MAX_UNPRICED_SHARE = 0.02
 CAUSES = {"too deep": "The depth of the sea", "pressure": "Keeping the CO₂ within its pressures and speed"}
+MAX_DESIGN_ERROR = 0.05
 
 
 def caveats_of(db: Database, run: Run) -> list[str]:
     [built] = db.execute(SQL["built"], {"run_id": run.run_id})
-    return [*_unpriced(run, built.investment), *_too_wide(db, run, built.investment)]
+    return [*_unpriced(run, built.investment), *_too_wide(db, run, built.investment), *_off_the_curves(db, run)]
 
 
 def _unpriced(run: Run, investment: float) -> Iterator[str]:
@@ -62,6 +63,22 @@ def restrictions_of(db: Database, run: Run) -> Iterator[str]:
         sentences.append(f"{CAUSES[group.reason]} {what}: {some_of(group.names, 3)}.")
     if sentences:
         yield f"{' '.join(sentences)} The gap holds under these restrictions; see report.restricted_routes."
+
+
+def _off_the_curves(db: Database, run: Run) -> Iterator[str]:
+    if run.designed_cost is None:
+        return
+    [plan] = db.execute(SQL["transport"], {"run_id": run.run_id})
+    error = (run.designed_cost - run.objective) / plan.cost if plan.cost else 0
+    if abs(error) > MAX_DESIGN_ERROR:
+        hauls = {"haul_km": plan.haul_km, "sea_haul_km": plan.sea_haul_km}
+        keys = " and ".join(f"hydraulics.{key} = {min(max(km, 1), 5000):.0f}" for key, km in hauls.items() if km)
+        advice = f" Curves for this plan's own hauls may fit better: set {keys}." if keys else ""
+        yield (
+            f"As designed, transport costs {abs(error):.0%} {'more' if error > 0 else 'less'} than by the curves that "
+            "chose the plan, so quote designed_cost and not the objective. The curves smooth the commercial sizes, "
+            f"and take level ground and one mean haul.{advice}"
+        )
 
 
 def _rounded_down(value: float, digits: int = 3) -> float:

@@ -29,3 +29,22 @@ join node z on z.node_id = route.to_node
 where r.run_id = %(run_id)s
 group by 1, 2
 order by 1, 2;
+
+-- name: transport
+-- A haul is the pipelines' tonne-km over the tonnes that enter them. Each year of the study counts alike.
+with flow as materialized (
+    select f.year, f.from_node, f.to_node, f.flow_mtpa, f.length_km, coalesce(sea.length_km, 0) as sea_km
+    from report.flows f
+    left join (select * from report.candidate_terrain where run_id = %(run_id)s and terrain = 'offshore') as sea using (pipe_id)
+    where f.run_id = %(run_id)s and f.mode = 'pipe'
+),
+entering as (
+    select greatest(sum(mtpa), 0) as mtpa, greatest(sum(mtpa) filter (where sea_km > 0), 0) as sea_mtpa
+    from flow cross join lateral (values (from_node, flow_mtpa), (to_node, -flow_mtpa)) as ends (node_id, mtpa)
+    group by year, node_id
+)
+select
+    (select sum(in_objective) from report.costs where run_id = %(run_id)s and part = 'transport') as cost,
+    sum(abs(flow_mtpa) * length_km) / nullif((select sum(mtpa) from entering), 0) as haul_km,
+    sum(abs(flow_mtpa) * sea_km) / nullif((select sum(sea_mtpa) from entering), 0) as sea_haul_km
+from flow;

@@ -49,7 +49,7 @@ def _columns(problem: Problem, table: Table, by_year: bool) -> dict[str, np.ndar
     return columns
 
 
-def solution_frames(problem: Problem, solution: Solution, pipelines: Pipelines) -> dict[str, pd.DataFrame]:
+def solution_frames(problem: Problem, solution: Solution, pipelines: Pipelines | None) -> dict[str, pd.DataFrame]:
     frames = {
         table.name: pd.DataFrame(list(table.rows), columns=table.columns.split())
         for table in tables_of(problem, solution, pipelines)

@@ -28,8 +28,9 @@ class Table(NamedTuple):
 
 
 def tables_of(
-    problem: Problem, solution: Solution, pipelines: Pipelines, designed: Sizes | None = None
+    problem: Problem, solution: Solution, pipelines: Pipelines | None, designed: Sizes | None = None
 ) -> Iterator[Table]:
+    """Diameters are those `designed`, or else by the rule of `pipelines`. Without either, there are none."""
     plan = solution.plan
     built = as_built(problem, plan)
     sizes = "capacity_mtpa diameter_m commercial_diameter_in"
@@ -44,19 +45,19 @@ def tables_of(
     yield Table("limits", "position year used binds", _limits(problem, solution))
 
 
-def _builds(problem: Problem, plan: Plan, pipelines: Pipelines, designed: Sizes | None) -> Iterator[Row]:
+def _builds(problem: Problem, plan: Plan, pipelines: Pipelines | None, designed: Sizes | None) -> Iterator[Row]:
     links = problem.links
     is_pipe = links.has("is_new_pipe")
     for p, t, number, mtpa, investment in builds_of(problem, plan):
         widths: tuple[float | None, ...] = None, None
         if is_pipe[p] and designed:
             widths = designed[links.pipe_id[p]][number - 1][:2]
-        elif is_pipe[p]:
+        elif is_pipe[p] and pipelines:
             widths = diameter_m(mtpa, pipelines), commercial_diameter_in(mtpa, pipelines)
         yield links.pipe_id[p], int(problem.years[t]), number, links.mode[p], mtpa, *widths, investment
 
 
-def _flows(problem: Problem, plan: Plan, pipelines: Pipelines, designed: Sizes | None) -> Iterator[Row]:
+def _flows(problem: Problem, plan: Plan, pipelines: Pipelines | None, designed: Sizes | None) -> Iterator[Row]:
     """What is built has a row even when it is idle, but a voyage only while it is made."""
     links = problem.links
     running = links.by_route(problem.money(links, "running_cost", plan))
@@ -67,7 +68,7 @@ def _flows(problem: Problem, plan: Plan, pipelines: Pipelines, designed: Sizes |
         inches = None
         if is_pipe[p] and designed:
             inches = max(size for _, size, step in designed[links.pipe_id[p]] if step <= t)
-        elif is_pipe[p] and flows[p, t]:
+        elif is_pipe[p] and pipelines and flows[p, t]:
             inches = commercial_diameter_in(abs(flows[p, t]), pipelines)
         yield links.pipe_id[p], int(problem.years[t]), flows[p, t] + 0.0, inches, running[p, t]
 

@@ -32,6 +32,7 @@ def audit_design(layout: Layout, design: Design, years: Sequence[int]) -> None:
 
 def broken_rules(layout: Layout, design: Design, years: Sequence[int]) -> Faults:
     books = _Audit(layout, design, years)
+    yield from books.ground()
     yield from books.pipes()
     yield from books.passages()
     yield from books.stations()
@@ -67,6 +68,15 @@ class _Audit:
         self.costs.append(investment * self.layout.capital_weight[step])
         self.costs += [investment * upkeep_share * weight for weight in self.layout.yearly_weight[step:]]
 
+    def ground(self) -> Faults:
+        """The design's profile may only add points to the route's."""
+        for route, piping in zip(self.layout.routes, self.design.piping, strict=True):
+            given = route.profile
+            used = piping.profile
+            keeps_points = set(zip(*given, strict=True)) <= set(zip(*used, strict=True))
+            if not (keeps_points and (used.km[0], used.km[-1]) == (given.km[0], given.km[-1])):
+                yield f"pipe {route.name} does not follow its route's ground"
+
     def pipes(self) -> Faults:
         layout = self.layout
         for route, piping in zip(layout.routes, self.design.piping, strict=True):
@@ -79,7 +89,10 @@ class _Audit:
                 hoop_mpa = piping.rating_bar / 10 * outer_m / (2 * wall_m)
                 if not hoop_mpa <= self.keys.design_factor * YIELD_MPA[self.keys.steel]:
                     yield f"pipe {route.name} has too thin a wall for {piping.rating_bar:g} bar"
-                self.pay(per_km[k] * route.effective_km * layout.cost_scale, layout.operating_share, route.laid_in[k])
+                investment = per_km[k] * route.effective_km * layout.cost_scale
+                if not math.isclose(piping.investment[k], investment):
+                    yield f"pipe {route.name} is priced at {piping.investment[k]:g}, and not {investment:g}"
+                self.pay(investment, layout.operating_share, route.laid_in[k])
 
     def passages(self) -> Faults:
         designed = {(passage.route, passage.step): passage for passage in self.design.passages}

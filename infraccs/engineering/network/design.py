@@ -1,5 +1,6 @@
 """A designed network. Flows, pressures and powers are those of each year's peak."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -56,8 +57,12 @@ class Design(NamedTuple):
 
 
 class UnworkableError(Exception):
-    """No sizes and pumps keep these routes within the limits of pressure and speed."""
+    """No sizes and pumps keep these routes within the limits of pressure and speed.
 
-    def __init__(self, routes: list[int]) -> None:
-        super().__init__(routes)
-        self.routes = routes
+    Those that are also `hopeless` would fail with any number of pipes, by their heights alone.
+    """
+
+    def __init__(self, routes: Sequence[int], hopeless: Sequence[int] = ()) -> None:
+        super().__init__(routes, hopeless)
+        self.routes = list(routes)
+        self.hopeless = list(hopeless)

@@ -8,6 +8,7 @@ from infraccs.engineering.friction import gradient_pa_m, velocity_m_s
 from infraccs.engineering.pipes import Pipe
 from infraccs.engineering.pumps import energy_cost, pump_kw
 
+from .blame import blame
 from .design import Design, Passage, Piping, Station, UnworkableError
 from .layout import Layout
 from .options import (
@@ -19,7 +20,7 @@ from .options import (
     shared_kg_s,
     usual_properties,
 )
-from .program import Program
+from .program import NO_BAR, Program
 from .reaches import Ground
 
 # Sizes are chosen with room to spare, since the densities are not final yet.
@@ -31,7 +32,6 @@ PUMP_ROUNDS = 8
 ROUNDING_ROUNDS = 4
 RATING_STEP_BAR = 5
 USUAL_BAR_KM = 0.4
-NO_BAR = 1e-5  # a smaller lift or relief is the solver's noise
 CLOSED_FACTOR = 30  # on the price of a kW at a station that is not in use
 
 
@@ -40,7 +40,7 @@ def design_network(layout: Layout) -> Design:
         return Design([], [], [], np.full(layout.feeds.shape, np.nan), 0.0)
     hydraulics = layout.hydraulics
     ground = Ground.of(layout)
-    has_sea = np.array([route.profile.at_sea.any() for route in layout.routes])
+    has_sea = np.array([route.profile.has_sea for route in layout.routes])
     rating_bar = np.where(has_sea, max(hydraulics.max_bar, hydraulics.max_sea_bar), hydraulics.max_bar).astype(float)
     designer = _Designer(layout, ground, rating_bar)
     designer.place_pumps()
@@ -113,8 +113,9 @@ class _Designer:
             drops = self._other_drops()
             if (errors := np.abs(drops - before)).max(initial=0) < SETTLED_BAR:
                 break
-        fails = (program.values[program.relief].sum(axis=0) > NO_BAR) | (errors > 100 * SETTLED_BAR)
-        if fails.any():
+        if (program.values[program.relief] > NO_BAR).any():
+            raise blame(program, self._ground)
+        if (fails := errors > 100 * SETTLED_BAR).any():
             ground = self._ground
             raise UnworkableError(np.unique(ground.passages.route[ground.reaches.passage[fails]]).tolist())
 

@@ -14,6 +14,10 @@ class Profile(NamedTuple):
     height_m: np.ndarray
     at_sea: np.ndarray
 
+    @property
+    def has_sea(self) -> bool:
+        return bool(self.at_sea.any())
+
 
 class Route(NamedTuple):
     """`laid_in` is the step of each of its parallel pipes, and `capacity_mtpa` what the plan wants of each.

@@ -55,7 +55,7 @@ def pipes_on(route: Route, nominal_in: np.ndarray, rating_bar: float, hydraulics
     if route.existing_bore_m:
         shape = nominal_in.shape
         return Pipe(np.full(shape, np.nan), np.full(shape, route.existing_bore_m), np.zeros(shape))
-    return pipe_of(nominal_in, rating_bar, route.profile.at_sea.any(), hydraulics)
+    return pipe_of(nominal_in, rating_bar, route.profile.has_sea, hydraulics)
 
 
 def investment_in(pipes: Pipe, route: Route, layout: Layout) -> np.ndarray:

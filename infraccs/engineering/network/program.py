@@ -22,6 +22,7 @@ from .reaches import Ground
 FOR_LOW_PRESSURE = 1e-7  # settles pressures that are otherwise free
 FOR_VALVE = 1e-3  # on top of the energy that it wastes, so that one is used only where it is needed
 FOR_RELIEF = 2e3  # a bar from nowhere: more than any wider pipe would cost
+NO_BAR = 1e-5  # a smaller lift or relief is the solver's noise
 COST_UNIT = 1e-3  # of a million, which keeps the least of these above the solver's tolerance
 
 
@@ -61,6 +62,11 @@ class Program:
         if (status := self._highs.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
             raise InfraCCSError(f"HiGHS failed to design the network: {self._highs.modelStatusToString(status)}.")
         self.values = np.array(self._highs.getSolution().col_value)
+
+    def relief_per_bar(self) -> np.ndarray:
+        """By reach: the relief that a further bar of drop there would add, from -1 to 1."""
+        duals = np.array(self._highs.getSolution().col_dual)
+        return duals[self._other_drop] * COST_UNIT / FOR_RELIEF
 
     def set_bounds(self, columns: np.ndarray, lower: ArrayLike, upper: ArrayLike) -> None:
         sides = (np.broadcast_to(side, columns.shape).astype(float) for side in (lower, upper))

@@ -20,7 +20,7 @@ class CostCurve:
     max_pipe_mtpa: float
 
     @classmethod
-    def of(cls, pieces: Sequence[Any], max_flow_mtpa: float) -> Self:
+    def of(cls, pieces: Sequence[Any], max_flow_mtpa: float, at_sea: bool = False) -> Self:
         """`pieces` are rows of `stage.prices`. A flow takes the cheapest, in as many parallel pipes as it needs."""
         flows = max_flow_mtpa * np.geomspace(MIN_SHARE, 1, POINTS)
         limits = [piece.max_mtpa or np.inf for piece in pieces]
@@ -28,7 +28,10 @@ class CostCurve:
         for piece, limit in zip(pieces, limits, strict=True):
             count = _pipes(flows, limit)
             capacity = np.maximum(flows, count * piece.min_mtpa)
-            costs.append(count * piece.fixed_cost_per_km + capacity * piece.capacity_cost_per_km)
+            if at_sea and piece.sea_fixed_cost_per_km is not None:
+                costs.append(count * piece.sea_fixed_cost_per_km + capacity * piece.sea_capacity_cost_per_km)
+            else:
+                costs.append(count * piece.fixed_cost_per_km + capacity * piece.capacity_cost_per_km)
         return cls(flows, np.min(costs, axis=0), max(limits))
 
     def cost(self, flow_mtpa: np.ndarray) -> np.ndarray:

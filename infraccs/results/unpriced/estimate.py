@@ -52,6 +52,10 @@ def _redrawn(plan: Snapshot, picture: Picture, route_points: int) -> np.ndarray:
     sites = len(plan.node_degrees) + np.arange(len(plan.sites))
     spare[sites] = [site.max_stored_mtpa - site.stored_mtpa for site in plan.sites]
 
-    curve = CostCurve.of(plan.prices, max(stored.sum(), NO_FLOW_MTPA))
-    flow = reroute(Flow(lines.pairs, lines.effective_km, lines.flow_mtpa, stored, spare), curve)
-    return np.array([curve.pipes(flow) @ lines.length_km, curve.cost(flow) @ lines.effective_km])
+    land, sea = (CostCurve.of(plan.prices, max(stored.sum(), NO_FLOW_MTPA), at_sea) for at_sea in (False, True))
+    sea_km = lines.sea_share * lines.effective_km
+    # The search has one curve, so there the sea's prices lengthen a line by their mean excess.
+    excess = sea.cost_per_km.sum() / land.cost_per_km.sum() - 1 if land.cost_per_km.any() else 0
+    flow = reroute(Flow(lines.pairs, lines.effective_km + excess * sea_km, lines.flow_mtpa, stored, spare), land)
+    investment = land.cost(flow) @ lines.effective_km + (sea.cost(flow) - land.cost(flow)) @ sea_km
+    return np.array([land.pipes(flow) @ lines.length_km, investment])

@@ -17,13 +17,15 @@ LINES_AT_ONCE = 2000
 class Lines(NamedTuple):
     """The vertices are the nodes, then the sites, then points along the routes. Flows run from the first of a pair.
 
-    `flow_mtpa` is the plan's flow, carried on along a straight stub between each site and its node.
+    `flow_mtpa` is the plan's flow, carried on along a straight stub between each site and its node. `sea_share` is
+    that of the effective km.
     """
 
     vertices: int
     pairs: np.ndarray
     length_km: np.ndarray
     effective_km: np.ndarray
+    sea_share: np.ndarray
     flow_mtpa: np.ndarray
 
 
@@ -49,7 +51,8 @@ def draw_lines(plan: Snapshot, picture: Picture, route_points: int) -> Lines:
     given = np.array(stretches + stubs)
     in_use = np.unique(given)
     pairs = np.vstack([given, in_use[delaunay_pairs(*grid.to_degrees(place[in_use]).T)]])
-    length_km, effective_km, is_barred = _measure(picture, place[pairs[:, 0]], place[pairs[:, 1]])
+    length_km, effective_km, sea_km, is_barred = _measure(picture, place[pairs[:, 0]], place[pairs[:, 1]])
+    sea_share = sea_km / np.where(effective_km > 0, effective_km, 1)
 
     # A route's stretches share its true length and cost, in the proportions of their chords.
     flow = np.zeros(len(pairs))
@@ -66,16 +69,18 @@ def draw_lines(plan: Snapshot, picture: Picture, route_points: int) -> Lines:
     flow *= np.sign(pairs[:, 1] - pairs[:, 0])
     distinct, kept, same = np.unique(np.sort(pairs[is_open]), axis=0, return_index=True, return_inverse=True)
     flow_mtpa = np.bincount(same.ravel(), flow[is_open])
-    return Lines(count, distinct, length_km[is_open][kept], effective_km[is_open][kept], flow_mtpa)
+    km, effective, at_sea = (values[is_open][kept] for values in (length_km, effective_km, sea_share))
+    return Lines(count, distinct, km, effective, at_sea, flow_mtpa)
 
 
-def _measure(picture: Picture, start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The km and effective km of straight lines, and whether each crosses barred ground between two open places."""
-    sums = np.zeros((3, len(start)))
+def _measure(picture: Picture, start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Straight lines' km, effective km, those at sea, and whether each crosses barred ground between open places."""
+    sums = np.zeros((4, len(start)))
     for first in range(0, len(start), LINES_AT_ONCE):
         some = slice(first, first + LINES_AT_ONCE)
         line, pixel, km = picture.pieces(start[some], end[some])
         factor = picture.factor.ravel()[pixel]
-        sums[:, some] = [np.bincount(line, km * by, len(start[some])) for by in (1, np.abs(factor), factor < 0)]
+        weights = 1, np.abs(factor), np.abs(factor) * (picture.owner.ravel()[pixel] == 0), factor < 0
+        sums[:, some] = [np.bincount(line, km * by, len(start[some])) for by in weights]
     has_open_ends = (picture.at(picture.factor, start) >= 0) & (picture.at(picture.factor, end) >= 0)
-    return sums[0], sums[1], (sums[2] > 0) & has_open_ends
+    return sums[0], sums[1], sums[2], (sums[3] > 0) & has_open_ends
