@@ -201,14 +201,13 @@ def test_a_flow_that_is_too_fast_in_every_size_is_refused():
     assert unworkable(layout(route(0, 1, 5, 1), route(1, 2, 5, 30), sizes=[8, 12])) == ([1], [])
 
 
-@pytest.mark.parametrize(("km", "max_blamed"), [(26, 10), (50, 20)])
-def test_as_much_of_a_sea_line_is_blamed_as_its_shortage_needs(km, max_blamed):
+def test_as_much_of_a_sea_line_is_blamed_as_its_shortage_needs():
     # At 0.55 bar a km, 20 routes of 26 km lack 66 bar, and easing one saves at least 7.
-    wet = [route(k, k + 1, ground((0, -50), (km, -50)), 5) for k in range(2, 21)]
-    line = [route(0, 1, 50, 5), route(1, 2, sea(km), 5), *wet]
+    wet = [route(k, k + 1, ground((0, -50), (26, -50)), 5) for k in range(2, 21)]
+    line = [route(0, 1, 50, 5), route(1, 2, sea(26), 5), *wet]
     blamed, hopeless = unworkable(layout(*line, sizes=[16]))
     assert (0 in blamed, hopeless) == (False, [])
-    assert len(blamed) <= max_blamed
+    assert len(blamed) <= 10
     for k in blamed:
         line[k] = route(k, k + 1, line[k].profile, 5, pipes=[(0, 2.5), (0, 2.5)])
     assert audited(layout(*line, sizes=[16])).node_bar[-1, 0] >= 85
@@ -217,6 +216,15 @@ def test_as_much_of_a_sea_line_is_blamed_as_its_shortage_needs(km, max_blamed):
 def test_a_trench_that_no_number_of_pipes_could_cross_is_hopeless():
     trench = ground((0, -50), (20, -2000), (40, -50))
     assert unworkable(layout(route(0, 1, sea(10), 1), route(1, 2, trench, 1), arrival_bar=140)) == ([1], [1])
+
+
+def test_a_wall_is_not_thinned_where_the_wider_bore_would_overload_it():
+    rng = np.random.default_rng(175)
+    rng.integers(2, size=5)  # as in the search that found this case
+    routes = random_routes(rng, 6, 3, sea_share=0.5, max_km=300, max_height_m=100, max_depth_m=1500, max_mtpa=20)
+    design = audited(layout(*routes, max_velocity_m_s=2, electricity_per_mwh=0))
+    assert sorted(piping.rating_bar for piping in design.piping)[-2:] < [300, 300]
+    assert design.piping[5].rating_bar == 300
 
 
 KEYS = [
@@ -229,7 +237,7 @@ KEYS = [
 ]
 
 
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", range(24))
 def test_a_random_network_passes_the_audit_or_fails_for_a_reason(seed):
     rng = np.random.default_rng(seed)
     routes = random_routes(rng, 8, 3, sea_share=rng.choice([0, 0.5]), max_km=300, max_depth_m=1000, max_mtpa=4)

@@ -17,6 +17,7 @@ from .options import (
     investment_in,
     options_of,
     pipes_on,
+    rated,
     shared_kg_s,
     usual_properties,
 )
@@ -28,7 +29,7 @@ SIZING_MARGIN_BAR = 1.0
 FINAL_MARGIN_BAR = 0.01
 SETTLED_BAR = 1e-4
 MAX_SETTLING_ROUNDS = 60
-PUMP_ROUNDS = 8
+PUMP_ROUNDS = 3, 3, 4  # before the walls are known, before the sizes are, and after
 ROUNDING_ROUNDS = 4
 RATING_STEP_BAR = 5
 USUAL_BAR_KM = 0.4
@@ -42,26 +43,38 @@ def design_network(layout: Layout) -> Design:
     ground = Ground.of(layout)
     has_sea = np.array([route.profile.has_sea for route in layout.routes])
     rating_bar = np.where(has_sea, max(hydraulics.max_bar, hydraulics.max_sea_bar), hydraulics.max_bar).astype(float)
-    designer = _Designer(layout, ground, rating_bar)
-    designer.place_pumps()
-    # A thinner wall leaves a wider bore, so the sizes are worked out again once the ratings are roughly known.
-    if (needed := designer.needed_ratings(RATING_STEP_BAR)).sum() < rating_bar.sum():
-        designer = _Designer(layout, ground, needed)
-        designer.place_pumps()
-    designer.round_sizes()
-    designer.place_pumps()
-    designer.settle()
-    return designer.design()
+    keeps_wall = ~has_sea
+    while True:
+        designer = _Designer(layout, ground, rating_bar, keeps_wall)
+        designer.place_pumps(PUMP_ROUNDS[0])
+        could_work = not designer.needs_relief
+        designer.thin_walls()
+        designer.place_pumps(PUMP_ROUNDS[1])
+        designer.round_sizes()
+        designer.place_pumps(PUMP_ROUNDS[2])
+        try:
+            designer.settle()
+        except UnworkableError as error:
+            if keeps_wall.all() or not (could_work or error.hopeless):
+                raise
+            # The thinner walls may be at fault, since a wider bore has less friction to hold back a descent.
+            is_local = could_work and not keeps_wall[error.routes].all()
+            keeps_wall[error.routes if is_local else slice(None)] = True
+        else:
+            return designer.design()
 
 
 class _Designer:
-    def __init__(self, layout: Layout, ground: Ground, rating_bar: np.ndarray) -> None:
+    def __init__(self, layout: Layout, ground: Ground, rating_bar: np.ndarray, keeps_wall: np.ndarray) -> None:
+        """`rating_bar` is the most for each route. Those marked in `keeps_wall` are built for that."""
         self._layout = layout
         self._hydraulics = hydraulics = layout.hydraulics
         self._ground = ground
         self._rating_bar = rating_bar
+        self._min_rating_bar = np.where(keeps_wall, rating_bar, hydraulics.max_bar)
         self._options = [options_of(*each, layout) for each in zip(layout.routes, rating_bar, strict=True)]
-        if too_fast := [k for k, options in enumerate(self._options) if options.is_too_fast]:
+        speeds = np.array([options.speed_m_s.min() for options in self._options])
+        if too_fast := np.flatnonzero(speeds > hydraulics.max_velocity_m_s).tolist():
             raise UnworkableError(too_fast)
         self._program = program = Program(layout, ground, self._options, self._wall_costs())
         self._rng = np.random.default_rng(0)
@@ -75,11 +88,25 @@ class _Designer:
         self._first_prices = self._prices_per_kw(kw, np.ones(len(program.lift), dtype=bool))
         program.set_pump_prices(self._first_prices)
 
-    def place_pumps(self) -> None:
+    @property
+    def needs_relief(self) -> bool:
+        return bool((self._program.values[self._program.relief] > NO_BAR).any())
+
+    def place_pumps(self, rounds: int) -> None:
         """Gathers the work of many small stations into a few."""
-        for _ in range(PUMP_ROUNDS):
+        for _ in range(rounds):
             self._solve_and_reprice()
         self._solve_and_reprice(on_trial=0)
+
+    def thin_walls(self) -> None:
+        """To the ratings that are roughly needed. A thinner wall leaves a wider bore, so a smaller size may do."""
+        layout = self._layout
+        needed = self.needed_ratings(RATING_STEP_BAR)
+        for k in np.flatnonzero(needed < self._rating_bar).tolist():
+            self._options[k] = rated(layout.routes[k], self._options[k].pipes.nominal_in, needed[k], layout)
+            self._program.set_options(k, self._options[k])
+        self._rating_bar = needed
+        self._program.set_limits(needed, SIZING_MARGIN_BAR)
 
     def round_sizes(self) -> None:
         """Up to the next size, and the largest flows first, so that the smaller pipes can use the pressure saved."""
@@ -113,7 +140,7 @@ class _Designer:
             drops = self._other_drops()
             if (errors := np.abs(drops - before)).max(initial=0) < SETTLED_BAR:
                 break
-        if (program.values[program.relief] > NO_BAR).any():
+        if self.needs_relief:
             raise blame(program, self._ground)
         if (fails := errors > 100 * SETTLED_BAR).any():
             ground = self._ground
@@ -128,7 +155,7 @@ class _Designer:
         stops = program.stops
         np.maximum.at(highest, route[stops.passage], program.values[[stops.before, stops.after]].max(axis=0))
         rounded = RATING_STEP_BAR * np.ceil((highest + spare_bar) / RATING_STEP_BAR - 1e-6)
-        return np.clip(rounded, self._hydraulics.max_bar, self._rating_bar)
+        return np.clip(rounded, self._min_rating_bar, self._rating_bar)
 
     def _wall_costs(self) -> np.ndarray:
         """By route: what each bar of its rating costs, for a middling option."""

@@ -25,12 +25,11 @@ class Options(NamedTuple):
     pipes: Pipe
     cost: np.ndarray
     bar_km: np.ndarray
-    is_too_fast: bool = False
+    speed_m_s: np.ndarray
 
     def only(self, rows: np.ndarray | list[int]) -> "Options":
-        return self._replace(
-            pipes=Pipe(*(part[rows] for part in self.pipes)), cost=self.cost[rows], bar_km=self.bar_km[rows]
-        )
+        pipes = Pipe(*(part[rows] for part in self.pipes))
+        return Options(pipes, self.cost[rows], self.bar_km[rows], self.speed_m_s[rows])
 
 
 def usual_properties(hydraulics: Hydraulics) -> tuple[float, float]:
@@ -67,9 +66,19 @@ def investment_in(pipes: Pipe, route: Route, layout: Layout) -> np.ndarray:
 def options_of(route: Route, rating_bar: float, layout: Layout) -> Options:
     """Those in which the CO₂ is never too fast, or else the widest."""
     hydraulics = layout.hydraulics
+    density, _ = usual_properties(hydraulics)
+    options = rated(route, _sizes_to_try(route, layout, density), rating_bar, layout)
+    fits = options.speed_m_s <= hydraulics.max_velocity_m_s
+    fits &= _holds_forced_flow(options.pipes, route, hydraulics, density)
+    return options.only(np.flatnonzero(fits) if fits.any() else [-1])
+
+
+def rated(route: Route, nominal_in: np.ndarray, rating_bar: float, layout: Layout) -> Options:
+    """These sizes, by choice and pipe, with the walls for this pressure."""
+    hydraulics = layout.hydraulics
     roughness_m = hydraulics.roughness_um / 1e6
     density, viscosity = usual_properties(hydraulics)
-    pipes = pipes_on(route, _sizes_to_try(route, layout, density), rating_bar, hydraulics)
+    pipes = pipes_on(route, nominal_in, rating_bar, hydraulics)
 
     # By choice, step and pipe
     steps = np.flatnonzero(route.flow_mtpa)
@@ -86,9 +95,7 @@ def options_of(route: Route, rating_bar: float, layout: Layout) -> Options:
     priced = route._replace(effective_km=max(route.effective_km, MIN_KM))
     weights = layout.weight_of_assets(layout.operating_share)[route.laid_in]
     cost = investment_in(pipes, priced, layout._replace(cost_scale=layout.cost_scale or 1e-6)) @ weights
-    options = Options(pipes, cost * np.where(is_slow, SLOW_FACTOR, 1), bar_km)
-    fits = (speed <= hydraulics.max_velocity_m_s) & _holds_forced_flow(pipes, route, hydraulics, density)
-    return options.only(np.flatnonzero(fits)) if fits.any() else options.only([-1])._replace(is_too_fast=True)
+    return Options(pipes, cost * np.where(is_slow, SLOW_FACTOR, 1), bar_km, speed)
 
 
 def _sizes_to_try(route: Route, layout: Layout, density: float) -> np.ndarray:

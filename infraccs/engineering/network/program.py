@@ -4,7 +4,7 @@ A route may mix its options, a station's cost is a price for each kW, and a reac
 gradient. `designer.py` changes those three until the solution is a true one.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -24,6 +24,9 @@ FOR_VALVE = 1e-3  # on top of the energy that it wastes, so that one is used onl
 FOR_RELIEF = 2e3  # a bar from nowhere: more than any wider pipe would cost
 NO_BAR = 1e-5  # a smaller lift or relief is the solver's noise
 COST_UNIT = 1e-3  # of a million, which keeps the least of these above the solver's tolerance
+
+# Each solve starts from the last one's basis, which perturbed costs would throw off.
+OPTIONS: dict[str, Any] = {"output_flag": False, "threads": 1, "dual_simplex_cost_perturbation_multiplier": 0.0}
 
 
 class Stops(NamedTuple):
@@ -71,6 +74,15 @@ class Program:
     def set_bounds(self, columns: np.ndarray, lower: ArrayLike, upper: ArrayLike) -> None:
         sides = (np.broadcast_to(side, columns.shape).astype(float) for side in (lower, upper))
         self._highs.changeColsBounds(len(columns), columns.astype(np.int32), *sides)
+
+    def set_options(self, route: int, options: Options) -> None:
+        """The same sizes as before, with other walls."""
+        shares = self.shares[route]
+        self._highs.changeColsCost(len(shares), shares.astype(np.int32), options.cost / self._unit)
+        passages = self._ground.passages
+        for k in np.flatnonzero(passages.route == route):
+            for column, bar_km in zip(shares, options.bar_km[:, passages.step[k]], strict=True):
+                self._highs.changeCoeff(self._gradient_rows[k], column, bar_km)
 
     def set_pump_prices(self, per_kw: np.ndarray) -> None:
         self._highs.changeColsCost(len(self.kw), self.kw.astype(np.int32), per_kw / self._unit)
@@ -136,7 +148,7 @@ class Program:
         for shares in self.shares:
             self._add_terms(self._add_rows(1, 1, 1), shares, 1)
         self.bar_km = self._add_columns(len(passages.route), 0)
-        rows = self._add_rows(len(passages.route))
+        self._gradient_rows = rows = self._add_rows(len(passages.route))
         self._add_terms(rows, self.bar_km, -1)
         for row, route, step in zip(rows, passages.route, passages.step, strict=True):
             self._add_terms(row, self.shares[route], options[route].bar_km[:, step])
@@ -203,8 +215,8 @@ class Program:
         matrix = sparse.csr_array((factors.astype(float), (rows, columns)), shape=(self._row_count, self._column_count))
         cost, upper = np.hstack(self._columns)
         highs = highspy.Highs()
-        highs.setOptionValue("output_flag", False)
-        highs.setOptionValue("threads", 1)
+        for name, value in OPTIONS.items():
+            highs.setOptionValue(name, value)
         highs.addVars(len(cost), np.zeros(len(cost)), upper)
         highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
         row_lower, row_upper = np.hstack(self._row_sides)
