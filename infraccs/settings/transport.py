@@ -40,7 +40,9 @@ class Pipelines(Section):
     density_kg_m3: Positive = Field(default=850, le=2000, description="Density of CO₂ in the pipe, in kg/m³.")
     pressure_drop_bar_km: Positive = Field(default=0.3, le=100, description="Allowed pressure drop, in bar/km.")
     diameters_in: list[Positive] = Field(
-        default=USUAL_DIAMETERS_IN, min_length=1, description="The inner diameters on sale, in inches."
+        default=USUAL_DIAMETERS_IN,
+        min_length=1,
+        description="The diameters on sale, in inches: inner ones, or nominal ones with hydraulics.",
     )
     existing: list[ExistingPipelines] = Field(default=[], description="Each a `[[pipelines.existing]]`.")
 
