@@ -56,13 +56,16 @@ class Outcome(NamedTuple):
     peak_mb: float = 0
 
 
-def measured(command: list) -> tuple[str, float, float]:
-    """The command's output, its seconds, and the peak MB of it and its workers."""
+def measured(command: list, env: dict | None = None, server_pid: int | None = None) -> tuple[str, float, float]:
+    """The command's output, its seconds, and the peak MB of it, its workers and any server."""
     started, peak = time.monotonic(), 0.0
-    with tempfile.TemporaryFile("w+") as out, psutil.Popen(list(map(str, command)), stdout=out, stderr=out) as process:
+    arguments = list(map(str, command))
+    with tempfile.TemporaryFile("w+") as out, psutil.Popen(arguments, stdout=out, stderr=out, env=env) as process:
         while process.poll() is None:
             with suppress(psutil.NoSuchProcess):
-                peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children()]) / 1e6)
+                parents = [process, psutil.Process(server_pid)] if server_pid else [process]
+                everyone = [each for parent in parents for each in (parent, *parent.children())]
+                peak = max(peak, sum(each.memory_info().rss for each in everyone) / 1e6)
             time.sleep(0.1)
         out.seek(0)
         if process.returncode:
