@@ -32,11 +32,12 @@ create or replace function input.sites_of(
     well_rate_mtpa double precision, well_cost double precision, well_fixed_cost double precision, "group" text
 ) language sql stable parallel safe
 begin atomic
-    with site as materialized (
+    with given as (
         select
-            s.site_id, 'source' as kind, s.name, input.country_of(s.country, s.geom, borders_id, countries) as country,
-            false as offshore, s.sector, s.emissions_mtpa, null::double precision as capacity_mt,
-            null::double precision as injectivity_mtpa, s.geom, input.site_digest(to_jsonb(s)) as row_digest,
+            s.site_id, 'source' as kind, s.name, s.country as stated_country,
+            false as stated_offshore, s.sector, s.emissions_mtpa, null::double precision as capacity_mt,
+            null::double precision as injectivity_mtpa, s.geom,
+            input.site_digest(stage.row_json(s, stage.place_json(s.geom))) as row_digest,
             s.first_year, s.last_year, s.max_capture_mtpa, s.capital_cost, s.fixed_cost, s.cost_per_t,
             null::double precision as credit_per_t, null::double precision as well_rate_mtpa,
             null::double precision as well_cost, null::double precision as well_fixed_cost, s."group"
@@ -44,12 +45,41 @@ begin atomic
         where s.dataset_id = sources_id and (only_ids is null or s.site_id = any(only_ids))
         union all
         select
-            s.site_id, s.kind, s.name, input.country_of(s.country, s.geom, borders_id, countries),
-            coalesce(s.offshore, stage.country_at(borders_id, s.geom) is null), null, null, s.capacity_mt,
-            s.injectivity_mtpa, s.geom, input.site_digest(to_jsonb(s)), s.first_year, null, null, s.capital_cost,
+            s.site_id, s.kind, s.name, s.country, s.offshore, null, null, s.capacity_mt,
+            s.injectivity_mtpa, s.geom, input.site_digest(stage.row_json(s, stage.place_json(s.geom))),
+            s.first_year, null, null, s.capital_cost,
             s.fixed_cost, s.cost_per_t, s.credit_per_t, s.well_rate_mtpa, s.well_cost, s.well_fixed_cost, s."group"
         from input.sinks s
         where s.dataset_id = sinks_id and (only_ids is null or s.site_id = any(only_ids))
+    ),
+    numbered as materialized (select row_number() over () as number, * from given),
+    -- The map is asked only about what a site does not state.
+    asked as materialized (
+        select
+            array_agg(stated_country order by number) as stated,
+            array_agg(case when stated_country is null or stated_offshore is null then geom end order by number) as places
+        from numbered
+    ),
+    on_land as materialized (
+        select place.*
+        from asked
+        cross join unnest(stated, places, stage.countries_at(borders_id, places)) with ordinality as place (stated, geom, land, number)
+    ),
+    on_map as (
+        select place.*
+        from (
+            select
+                array_agg(land order by number) as lands,
+                array_agg(case when stated is null and land is null then geom end order by number) as at_sea
+            from on_land
+        ) as lists
+        cross join unnest(lands, stage.nearest_countries(borders_id, at_sea, countries)) with ordinality as place (land, nearest, number)
+    ),
+    -- Both sides have every site. A full join is never a nested loop, which new rows without statistics would get.
+    site as (
+        select *, coalesce(stated_country, land, nearest, 'ZZ') as country, coalesce(stated_offshore, land is null) as offshore
+        from numbered
+        full join on_map using (number)
     )
     select
         site_id, kind, name, country, offshore, sector, emissions_mtpa, capacity_mt, injectivity_mtpa,

@@ -18,7 +18,10 @@ left join seen_sites s on s.site_id = r.subject and (s.kind = 'source') = r.of_s
 
 -- name: digests
 select
-    (select infraccs.rows_digest(array_agg(infraccs.row_digest(s))) from seen_sites s) as sites,
+    (
+        select infraccs.rows_digest(array_agg(infraccs.row_digest(stage.row_json(s, stage.place_json(s.geom)))))
+        from seen_sites s
+    ) as sites,
     (
         select infraccs.rows_digest(array_agg(infraccs.row_digest(s)))
         from (

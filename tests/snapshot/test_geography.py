@@ -1,8 +1,27 @@
 import json
 
+import numpy as np
+import pytest
 import shapely
 
 from tests.studies import load, write_study
+
+STUDY = """
+years = [2030]
+sources.file = "sources.csv"
+sinks.file = "sinks.csv"
+capture.total_mtpa = 1
+"""
+AT_ONCE_AND_ALONE = """
+    select
+        stage.countries_at(%(borders)s, array_agg(place)) as lands, array_agg(land) as lands_alone,
+        stage.nearest_countries(%(borders)s, array_agg(at_sea), %(countries)s) as nearest,
+        array_agg(stage.nearest_country(%(borders)s, at_sea, %(countries)s)) as nearest_alone
+    from unnest(%(x)s::float8[], %(y)s::float8[]) as given (x, y)
+    cross join ST_Point(x, y, 4326) as place
+    cross join stage.country_at(%(borders)s, place) as land
+    cross join lateral (select case when land is null then place end) as sea (at_sea)
+"""
 
 
 def test_the_nearest_country_is_the_nearest_on_the_globe(db, tmp_path):
@@ -23,3 +42,27 @@ def test_the_nearest_country_is_the_nearest_on_the_globe(db, tmp_path):
 
     assert [nearest(3, 60), nearest(3, 60, ["AT"]), nearest(3, 60, ["FR"])] == ["BE", "AT", None]
     assert [nearest(179.9, 0), nearest(178.5, 0), nearest(5, 60), nearest(4.5, 60)] == ["CZ", "AT", "BE", "BE"]
+
+
+@pytest.mark.parametrize("countries", [None, ["DK", "NO", "FJ"], ["XX"]])
+def test_many_places_at_once_get_the_countries_that_each_gets_alone(db, tmp_path, countries):
+    study = tmp_path / "on_the_base_map.toml"
+    study.write_text(STUDY, encoding="utf-8")
+    (tmp_path / "sources.csv").write_text("id,longitude,latitude,emissions_mtpa\na,9.123456789012345,56,1\n")
+    (tmp_path / "sinks.csv").write_text("id,longitude,latitude,capacity_mt\nb,7,56.5,100\n")
+    borders_id = load(db, study).maps["region.borders"]
+    # The Danish straits, both sides of the 180th meridian, and the Arctic.
+    boxes = [((9, 54), (13, 56), 250), ((178, -19), (182, -16), 30), ((0, 83), (40, 90), 3)]
+    random = np.random.default_rng(0)
+    x, y = np.vstack([random.uniform(low, high, (count, 2)) for low, high, count in boxes]).T
+    values = {"x": [None, *((x + 180) % 360 - 180)], "y": [None, *y], "borders": borders_id, "countries": countries}
+    [found] = db.execute(AT_ONCE_AND_ALONE, values)
+    assert found.lands == found.lands_alone
+    assert found.nearest == found.nearest_alone
+    assert {"DK", "DE", None} <= set(found.lands)
+    assert len(set(found.nearest)) > 2 or countries == ["XX"]
+    same_json = """
+        select infraccs.row_digest(stage.row_json(s, stage.place_json(s.geom))) = infraccs.row_digest(s)
+        from input.sources s
+    """
+    assert db.execute(same_json).fetchall() == [(True,)]
