@@ -11,11 +11,17 @@ select
     model.gap(r.objective, r.bound) as gap,
     r.currency, r.started_at, r.solve_seconds, r.in_sweep, p.accounting, p.per_year,
     coalesce(u.length_km, unclustered.zero) as unpriced_km, coalesce(u.investment, unclustered.zero) as unpriced_investment,
-    (select d.designed_cost from result.designs d where d.run_id = r.run_id) as designed_cost
+    (select d.designed_cost from result.designs d where d.run_id = r.run_id) as designed_cost,
+    r.objective - r.bound as absolute_gap, transport.cost as transport_cost,
+    (r.objective - r.bound) / nullif(transport.cost, 0) as transport_gap
 from result.runs r
 join stage.problems p on p.output_id = r.problem_id
 left join result.unpriced u on u.run_id = r.run_id
 left join stage.outputs clusters on clusters.output_id = r.clusters_id
+-- A left join, so that a query which does not ask for this cost does not add it up.
+left join lateral (
+    select coalesce(sum(c.in_objective), 0) as cost from report.costs c where c.run_id = r.run_id and c.part = 'transport'
+) as transport on true
 -- A run that is clustered has an estimate, unless it is from 0.1.0 and still waits for one.
 cross join lateral (
     select case when r.clusters_id is null or (clusters.details ->> 'rms_km')::double precision < 1e-6 then 0 end
@@ -30,7 +36,7 @@ comment on column report.runs.status is 'optimal: within the asked gap. time_lim
 comment on column report.runs.is_current is 'Whether this is the latest version of its scenario.';
 comment on column report.runs.objective is 'All costs less all income, discounted to the reference year, in millions. report.costs has its parts.';
 comment on column report.runs.bound is 'Proven: no plan costs less than this, in millions.';
-comment on column report.runs.gap is '(objective - bound) / |objective|, as a fraction.';
+comment on column report.runs.gap is '(objective - bound) / |objective|, as a fraction. For an objective near zero, read absolute_gap.';
 comment on column report.runs.currency is 'Currency of all money in this run.';
 comment on column report.runs.started_at is 'When the run began.';
 comment on column report.runs.solve_seconds is 'Time spent on the optimisation, in seconds.';
@@ -40,6 +46,9 @@ comment on column report.runs.per_year is 'Whether objective and bound are even 
 comment on column report.runs.unpriced_km is 'An estimate of the pipe that connecting each capturing plant and each used store would add, in km; 0 where every site is a node. Null for a clustered run of 0.1.0 until infraccs db upgrade is run.';
 comment on column report.runs.unpriced_investment is 'The same of the investment, undiscounted, in millions. It is no part of the objective.';
 comment on column report.runs.designed_cost is 'With hydraulics: the objective with the designed pipes, pumps and energy priced in place of the cost curves, in millions.';
+comment on column report.runs.absolute_gap is 'objective - bound: the most that a better plan could save, in millions.';
+comment on column report.runs.transport_cost is 'The part of the objective that is transport, in millions.';
+comment on column report.runs.transport_gap is 'absolute_gap / transport_cost, as a fraction; null for a plan without transport.';
 
 create or replace view report.years as
 select

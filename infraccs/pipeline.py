@@ -1,7 +1,7 @@
 """The stages in order, from a study or a ready network to stored runs."""
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING
@@ -23,7 +23,7 @@ from infraccs.results.origin import Origin
 from infraccs.results.runs import Run
 from infraccs.runtime import progress
 from infraccs.runtime.interruption import interruptions_noted
-from infraccs.settings.schema import Finance, Solver
+from infraccs.settings.schema import Finance, Settings, Solver
 from infraccs.settings.study import Study
 from infraccs.settings.transport import Pipelines
 from infraccs.snapshot.stage import take_snapshot
@@ -73,7 +73,7 @@ def run_loaded(db: Database, study: str, name: str, job_id: int | None = None) -
     """Runs a scenario from the database alone. An unfinished plan is not stored: it would replace a good one."""
     with holding(db, "study", study, shared=True):
         scenario = read_scenario(Stages(db), study, name)
-        get_solver_ready(scenario.settings.solver)
+        get_solvers_ready([scenario.settings])
         origin = replace(prepare(db, scenario), job_id=job_id)
     return solve_and_store(db, origin, feasible_problem(db, origin), scenario.settings.solver, must_finish=True)
 
@@ -176,6 +176,20 @@ def get_solver_ready(solver: Solver) -> None:
     get_ready(solver)
 
 
+def get_solvers_ready(scenarios: Iterable[Settings]) -> None:
+    from infraccs.solvers.coordinator import get_ready
+
+    for settings in scenarios:
+        get_ready(settings.solver, settings.capture.is_chosen)
+
+
+def wait_for_solver(problem: "Problem", solver: Solver) -> float:
+    """The seconds that it took."""
+    from infraccs.solvers.coordinator import wait_until_ready
+
+    return wait_until_ready(problem, solver)
+
+
 def solver_for(db: Database, origin: Origin) -> "Callable[..., Solution]":
     """With hydraulics, its solutions are designed too. It needs the database no more."""
     from infraccs.optimise.buildable import Engineer
@@ -188,6 +202,7 @@ def solver_for(db: Database, origin: Origin) -> "Callable[..., Solution]":
 
 
 def solve_and_store(db: Database, origin: Origin, problem: "Problem", solver: Solver, must_finish: bool = False) -> Run:
+    wait_for_solver(problem, solver)  # before the clock of a design starts
     progress.status("solving")
     from infraccs.results.caveats import caveats_of
     from infraccs.results.keeping import Keeper

@@ -14,7 +14,7 @@ from infraccs.database.connection import Database
 from infraccs.database.outputs import read_output
 from infraccs.errors import InfeasibleError
 from infraccs.model.part import NOISE_MTPA
-from infraccs.model.plan import Moment, Plan, Solution, gap, is_below
+from infraccs.model.plan import Moment, Plan, Solution, is_below
 from infraccs.model.problem import Problem
 from infraccs.optimise.views import read_problem
 from infraccs.results.keeping import Keeper
@@ -22,8 +22,8 @@ from infraccs.results.origin import Origin
 from infraccs.runtime import progress
 from infraccs.settings.schema import Solver
 from infraccs.solvers.coordinator import NoPlanInTime, Start
-from infraccs.solvers.incumbent import ROUNDING
 from infraccs.solvers.solve import with_time
+from infraccs.solvers.stopping import ROUNDING, is_good_enough
 from infraccs.solvers.timing import cheapest_years
 
 log = logging.getLogger(__name__)
@@ -110,7 +110,7 @@ def _solve_on(db: Database, first: Solved, solver: Solver, must_finish: bool, so
     moments = [moment._replace(bound=min(moment.bound, bound, after.objective)) for moment in before.progress]
     bound = max(after.bound, min(bound, after.objective))
     moments += [moment._replace(bound=max(moment.bound, moments[-1].bound)) for moment in after.progress]
-    is_proven = after.status == "time_limit" and gap(after.objective, bound) <= solver.gap + ROUNDING
+    is_proven = after.status == "time_limit" and is_good_enough(solver, problem, after.plan, after.objective, bound)
     after = replace(after, bound=bound, status="optimal" if is_proven else after.status, progress=tuple(moments))
     log.info("The first plan cost %s, and the refined one %s.", f"{before.objective:,.1f}", f"{after.objective:,.1f}")
     return second._replace(solution=after)

@@ -22,6 +22,8 @@ def run(folder, settings, steel=("", ""), sink_from=""):
         write_study(folder, settings, sources=SOURCES.format(*steel), sinks=SINKS.format(sink_from))
     )
     assert rows("select sum(in_objective) from report.costs", result) == [(pytest.approx(result.objective),)]
+    transport = "select coalesce(sum(in_objective) filter (where part = 'transport'), 0) from report.costs"
+    assert rows(transport, result) == [(pytest.approx(result.transport_cost, abs=1e-6),)]
     return result
 
 

@@ -40,7 +40,8 @@ def solve(
         started = time.monotonic()
         origin = pipeline.prepare_network(db, path.stem, content, solver)
         problem = pipeline.feasible_problem(db, origin)
-        # Loading the network and storing the plan count towards the limit, up to half of it.
+        # Loading the network and storing the plan count towards the limit, up to half of it. Compiling does not.
+        started += pipeline.wait_for_solver(problem, solver)
         left_s = max(solver.time_limit_s - (time.monotonic() - started) - STORING_S, solver.time_limit_s / 2)
         result = pipeline.solve_and_store(db, origin, problem, solver.model_copy(update={"time_limit_s": left_s}))
         if out is not None:

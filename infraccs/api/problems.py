@@ -32,6 +32,9 @@ class Solution:
     bound: float
     gap: float
     solve_seconds: float
+    absolute_gap: float
+    transport_cost: float
+    transport_gap: float | None
     tables: Mapping[str, "DataFrame"] = field(repr=False, compare=False)
 
     def table(self, name: str) -> "DataFrame":
@@ -71,6 +74,7 @@ class Problem:
         from infraccs.model.formulation import constrained
         from infraccs.results.frames import solution_frames
         from infraccs.solvers.solve import solve
+        from infraccs.solvers.stopping import transport_cost
 
         keys = {f"solver.{key}": value for key, value in self._solver.model_dump(exclude_none=True).items()}
         given = {"solver.time_limit_s": time_limit_s, "solver.gap": gap}
@@ -86,23 +90,28 @@ class Problem:
                 raise InputError("constraints must be a function of the variables, such as lambda x: x.built[0] == 0.")
             problem = constrained(problem, lambda x: _with_names(constraints(_variables(self._outlook.problem, x))))
         found = solve(problem, solver)
+        absolute_gap = found.objective - found.bound
+        transport = transport_cost(problem, found.plan)
         return Solution(
             status=found.status,
             objective=found.objective,
             bound=found.bound,
             gap=plan.gap(found.objective, found.bound),
             solve_seconds=found.seconds,
+            absolute_gap=absolute_gap,
+            transport_cost=transport,
+            transport_gap=absolute_gap / transport if transport else None,
             tables=solution_frames(problem, found, self._pipelines),
         )
 
 
 def problem(study: Source, *, scenario: str | None = None, overrides: Mapping[str, Any] | None = None) -> Problem:
     """The problem of a study's scenario, or of a ready network (a .json file), which needs no database."""
-    return Problem(*read_outlook(study, scenario, overrides))
+    return Problem(*read_outlook(study, scenario, overrides, for_solving=True))
 
 
 def read_outlook(
-    source: Source, scenario: str | None, overrides: Mapping[str, Any] | None
+    source: Source, scenario: str | None, overrides: Mapping[str, Any] | None, for_solving: bool = False
 ) -> tuple["Outlook", Solver, Pipelines | None]:
     """The last has the rule for diameters. With hydraulics there is none, since only a design gives them."""
     from infraccs.optimise.outlook import outlook_of_network
@@ -115,6 +124,8 @@ def read_outlook(
     study = read_study(source, [scenario] if scenario else (), overrides)
     if len(study.scenarios) > 1:
         raise InputError(f"{path or 'The study'} has several scenarios. Choose one: {', '.join(study.scenarios)}.")
+    if for_solving:
+        pipeline.get_solvers_ready(study.scenarios.values())
     with connect() as db:
         [origin] = pipeline.prepare_study(db, study, trial=True)
         sizing = None if origin.hydraulics.enabled else origin.pipelines

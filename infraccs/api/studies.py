@@ -24,7 +24,7 @@ def run(
     `overrides` maps dotted study keys to values. `discard_edits` reloads the files over edits made in SQL.
     """
     settings = read_study(study, as_names(scenarios), overrides)
-    pipeline.get_solver_ready(next(iter(settings.scenarios.values())).solver)
+    pipeline.get_solvers_ready(settings.scenarios.values())
     with connect() as db:
         return [public_run(stored) for stored in pipeline.run_study(db, settings, discard_edits)]
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from infraccs.messages.gaps import gap_as_share, gap_in_money
 from infraccs.messages.wording import counted
 
 from .formats import Format, print_csv, print_json, print_table
@@ -99,7 +100,7 @@ def _print_runs(found: list["Run"]) -> None:
     rows = [
         [
             *(run.run_id, run.study, run.scenario, run.version, "yes" if run.is_current else "", run.status),
-            *(f"{run.objective:,.1f} M{run.currency}", f"{run.gap:.2%}", f"{run.started_at:%Y-%m-%d %H:%M}"),
+            *(f"{run.objective:,.1f} M{run.currency}", _gap(run), f"{run.started_at:%Y-%m-%d %H:%M}"),
         ]
         for run in found
     ]
@@ -110,6 +111,10 @@ def _print_runs(found: list["Run"]) -> None:
             row.append("" if run.designed_cost is None else f"{run.designed_cost:,.1f} M{run.currency}")
     figures = ("run", "version", "cost", "gap", "as designed")
     print_table(columns, rows, right=[column in figures for column in columns])
+
+
+def _gap(run: "Run") -> str:
+    return gap_as_share(run.objective, run.bound) or f"{gap_in_money(run.objective, run.bound)} M{run.currency}"
 
 
 def _cost_change(a: "Run", b: "Run") -> str:

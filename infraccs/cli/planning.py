@@ -62,14 +62,14 @@ def run(
 ) -> None:
     """Load a study, then build, solve and store each of its scenarios."""
     from infraccs.database.connection import connect
-    from infraccs.pipeline import get_solver_ready, run_study
+    from infraccs.pipeline import get_solvers_ready, run_study
     from infraccs.settings.study import parse_assignments, read_study
 
     stored = []
     try:
         with showing_progress():
             settings = read_study(study, scenario or (), parse_assignments(assignments or ()), FLAGS)
-            get_solver_ready(next(iter(settings.scenarios.values())).solver)
+            get_solvers_ready(settings.scenarios.values())
             with connect() as db:
                 for result in run_study(db, settings, discard_edits):
                     stored.append(vars(result))

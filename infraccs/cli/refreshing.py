@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from infraccs.messages.arguments import FLAGS
+from infraccs.messages.gaps import gap_in_words
 from infraccs.messages.wording import counted
 
 from .formats import print_json, print_table
@@ -105,7 +106,8 @@ def sweep(
 def _print_line(run: "Run") -> None:
     title = f"{run.study} / {run.scenario}, version {run.version} (run {run.run_id})"
     unit = f"million {run.currency}{' a year' if run.per_year else ''}"
-    print(harmless(f"{title}: {run.objective:,.1f} {unit}, gap {run.gap:.2%}"), flush=True)
+    gap = gap_in_words(run.objective, run.bound, run.transport_cost)
+    print(harmless(f"{title}: {run.objective:,.1f} {unit}, {gap}"), flush=True)
 
 
 def _print_sweep(db: "Database", sweep_id: int) -> None:

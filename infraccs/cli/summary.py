@@ -3,6 +3,8 @@
 import textwrap
 from typing import TYPE_CHECKING, Any
 
+from infraccs.messages.gaps import gap_in_words
+
 from .formats import print_table
 from .terminal import harmless
 
@@ -18,7 +20,7 @@ def print_run(db: "Database", run: "Run") -> None:
 
     cost = f"{run.objective:,.1f} million {run.currency} {'a year' if run.per_year else 'discounted'}"
     title = f"{run.study} / {run.scenario}, version {run.version} (run {run.run_id})"
-    print(harmless(f"{title}: {cost}, gap {run.gap:.2%} ({run.status})"))
+    print(harmless(f"{title}: {cost}, {gap_in_words(run.objective, run.bound, run.transport_cost)} ({run.status})"))
     _print_years(db, run)
     if run.designed_cost is not None:
         _print_design(db, run, run.designed_cost)

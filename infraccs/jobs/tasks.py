@@ -4,6 +4,7 @@ from procrastinate import App, JobContext
 
 from infraccs.database.connection import Database
 from infraccs.database.statements import statements_beside
+from infraccs.messages.gaps import gap_in_words
 from infraccs.runtime.interruption import Flag
 
 from .attempts import Attempt, UnlessHopeless
@@ -18,7 +19,8 @@ def add_tasks(app: App, url: str, presence: Presence, stopping: Flag) -> None:
     def run(context: JobContext, study: str, scenario: str, only_if_stale: bool = False) -> None:
         def work(db: Database) -> str:
             if stored := run_scenario(db, study, scenario, only_if_stale, context.job.id):
-                return f"stored version {stored.version}: cost {stored.objective:,.1f}, gap {stored.gap:.2%}"
+                gap = gap_in_words(stored.objective, stored.bound, stored.transport_cost)
+                return f"stored version {stored.version}: cost {stored.objective:,.1f}, {gap}"
             return "already up to date"
 
         Attempt(context, presence, stopping).make(url, f"run {study} / {scenario}", work)

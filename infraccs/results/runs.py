@@ -32,6 +32,9 @@ class Run:
     unpriced_km: float | None = None
     unpriced_investment: float | None = None
     designed_cost: float | None = None
+    absolute_gap: float | None = None
+    transport_cost: float | None = None
+    transport_gap: float | None = None
 
 
 def read_run(db: Database, run_id: int) -> Run:

@@ -1,7 +1,7 @@
 -- name: runs
 select
     run_id, study, scenario, version, status, is_current, objective, bound, gap, currency, started_at, solve_seconds, in_sweep,
-    accounting, per_year, unpriced_km, unpriced_investment, designed_cost
+    accounting, per_year, unpriced_km, unpriced_investment, designed_cost, absolute_gap, transport_cost, transport_gap
 from report.runs
 where run_id = %(run_id)s or %(run_id)s::integer is null
 order by run_id;

@@ -217,6 +217,16 @@ class Solver(Section):
     """How the cheapest plan is searched for, and when the search stops."""
 
     gap: Fraction = Field(default=0.01, description="Stop at a plan proven within this fraction of the cheapest.")
+    absolute_gap: NonNegative | None = Field(
+        default=None,
+        le=1e15,
+        description="Also stop at a plan proven within this many millions of the cheapest. Set `gap = 0` to stop on "
+        "this alone.",
+    )
+    transport_gap: Fraction | None = Field(
+        default=None,
+        description="Also stop when the gap in money is within this fraction of the plan's transport cost.",
+    )
     time_limit_s: Positive = Field(
         default=60, le=1e9, description="Stop with the best plan so far after this time, in s."
     )

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from infraccs.model.plan import Moment, Solution, gap, is_below
+from infraccs.model.plan import Moment, Solution, is_below
 from infraccs.model.problem import Problem
 from infraccs.settings.schema import Solver
 
 from .coordinator import NoPlanInTime, search
-from .incumbent import ROUNDING
+from .stopping import ROUNDING, is_good_enough
 
 
 def with_binding_limits(problem: Problem, solution: Solution, settings: Solver, must_finish: bool) -> Solution:
@@ -35,12 +35,13 @@ def with_binding_limits(problem: Problem, solution: Solution, settings: Solver, 
         return replace(solution, binding=solution.binding | {*rows.names[is_broken]})
     # The cheaper plan keeps to all the limits too.
     bound = min(solution.bound, freer.objective)
+    is_proven = is_good_enough(settings, problem, freer.plan, freer.objective, bound)
     better = replace(
         solution,
         plan=freer.plan,
         objective=freer.objective,
         bound=bound,
-        status="optimal" if gap(freer.objective, bound) <= settings.gap + ROUNDING else solution.status,
+        status="optimal" if is_proven else solution.status,
         progress=(*solution.progress, Moment(solution.seconds + freer.seconds, freer.objective, bound)),
     )
     return replace(better, binding=frozenset(rows.names[_reached(problem, better)]))

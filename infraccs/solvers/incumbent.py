@@ -6,28 +6,36 @@ import numpy as np
 
 from infraccs.model.plan import Moment, Plan, Solution, gap
 from infraccs.model.problem import Problem
+from infraccs.settings.schema import Solver
 
-ROUNDING = 1e-6  # of the cost: what solvers' tolerances can add to a bound or a gap
+from .stopping import ROUNDING, is_good_enough, transport_cost
+
 MOMENT_SPACING = 0.02  # of the time so far
 
 
 class Incumbent:
-    def __init__(self, problem: Problem, wanted_gap: float) -> None:
+    def __init__(self, problem: Problem, settings: Solver) -> None:
         self.started = time.monotonic()
-        self.wanted_gap = wanted_gap
         self.plan: Plan | None = None
         self.cost = np.inf
+        self.transport_cost = 0.0
         self.bound = problem.floor
         self.interrupted = False
         self._problem = problem
+        self._settings = settings
         self._moments: list[Moment] = []
 
     @property
     def seconds(self) -> float:
         return time.monotonic() - self.started
 
-    def is_within(self, fraction: float) -> bool:
-        return self.plan is not None and gap(self.cost, self.bound) <= fraction + ROUNDING
+    @property
+    def is_cheapest(self) -> bool:
+        return self.plan is not None and gap(self.cost, self.bound) <= ROUNDING
+
+    @property
+    def is_good_enough(self) -> bool:
+        return self.plan is not None and is_good_enough(self._settings, self._problem, self.plan, self.cost, self.bound)
 
     def take_plan(self, plan: Plan) -> bool:
         """Whether it is the best so far."""
@@ -35,6 +43,7 @@ class Incumbent:
         if better := cost < self.cost:
             self.plan = plan
             self.cost = cost
+            self.transport_cost = transport_cost(self._problem, plan)
             self._note()
         return better
 
@@ -51,7 +60,7 @@ class Incumbent:
         # A bound that is further above the cost is left for the audit to refuse.
         is_rounding = self.bound <= self.cost + ROUNDING * max(abs(self.cost), margin)
         bound = min(self.bound, self.cost) if is_rounding else self.bound
-        status = "interrupted" if self.interrupted else "optimal" if self.is_within(self.wanted_gap) else "time_limit"
+        status = "interrupted" if self.interrupted else "optimal" if self.is_good_enough else "time_limit"
         moments = [moment._replace(bound=min(moment.bound, bound)) for moment in self._moments]
         seconds = self.seconds
         return Solution(self.plan, self.cost, bound, status, seconds, (*moments, Moment(seconds, self.cost, bound)))

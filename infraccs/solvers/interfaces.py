@@ -28,15 +28,21 @@ def _solve(interface: Any, data: Data, options: dict[str, Any]) -> Any:
     return interface.solve_via_data(data, warm_start=False, verbose=False, solver_opts=options)
 
 
+def _if_set(option: str, money: float) -> dict[str, float]:
+    """Without a gap in money, a solver keeps its own default."""
+    return {option: money} if money else {}
+
+
 def _status_name(status: int, constants: Any, names: list[str]) -> str:
     return next((name for name in names if getattr(constants, name, None) == status), str(status))
 
 
-def _gurobi(data: Data, gap: float, seconds: float) -> Outcome:
+def _gurobi(data: Data, gap: float, seconds: float, money: float = 0) -> Outcome:
     from gurobipy import GRB, Env
 
     # The default environment's errors have no text in any thread but the one that first used it.
-    answer = _solve(SOLVER_MAP_CONIC["GUROBI"], data, {"env": Env(), "MIPGap": gap, "TimeLimit": seconds})
+    options = {"env": Env(), "MIPGap": gap, "TimeLimit": seconds, **_if_set("MIPGapAbs", money)}
+    answer = _solve(SOLVER_MAP_CONIC["GUROBI"], data, options)
     model = answer["model"]
     if (status := model.Status) not in (GRB.OPTIMAL, GRB.TIME_LIMIT):
         model.Params.TimeLimit = 0
@@ -47,9 +53,9 @@ def _gurobi(data: Data, gap: float, seconds: float) -> Outcome:
     return Outcome(answer, model.ObjBound)
 
 
-def _cplex(data: Data, gap: float, seconds: float) -> Outcome:
-    options = {"cplex_params": {"mip.tolerances.mipgap": gap, "timelimit": seconds}}
-    answer = _solve(SOLVER_MAP_CONIC["CPLEX"], data, options)
+def _cplex(data: Data, gap: float, seconds: float, money: float = 0) -> Outcome:
+    options = {"mip.tolerances.mipgap": gap, "timelimit": seconds, **_if_set("mip.tolerances.absmipgap", money)}
+    answer = _solve(SOLVER_MAP_CONIC["CPLEX"], data, {"cplex_params": options})
     model = answer["model"]
     codes = model.solution.status
     optimal = codes.MIP_optimal, codes.optimal_tolerance
@@ -61,10 +67,10 @@ def _cplex(data: Data, gap: float, seconds: float) -> Outcome:
     return Outcome(answer, model.solution.MIP.get_best_objective())
 
 
-def _copt(data: Data, gap: float, seconds: float) -> Outcome:
+def _copt(data: Data, gap: float, seconds: float, money: float = 0) -> Outcome:
     from coptpy import COPT
 
-    answer = _solve(SOLVER_MAP_CONIC["COPT"], data, {"RelGap": gap, "TimeLimit": seconds})
+    answer = _solve(SOLVER_MAP_CONIC["COPT"], data, {"RelGap": gap, "TimeLimit": seconds, **_if_set("AbsGap", money)})
     model = answer["model"]
     if (status := model.status) not in (COPT.OPTIMAL, COPT.TIMEOUT):
         model.setParam("TimeLimit", 0)
@@ -79,11 +85,11 @@ class _Xpress(xpress_conif.XPRESS):
         """cvxpy would drop the problem, which holds the bound."""
 
 
-def _xpress(data: Data, gap: float, seconds: float) -> Outcome:
+def _xpress(data: Data, gap: float, seconds: float, money: float = 0) -> Outcome:
     from xpress import SolStatus, SolveStatus, StopType
 
     interface: Any = _Xpress()
-    answer = _solve(interface, data, {"miprelstop": gap, "timelimit": seconds})
+    answer = _solve(interface, data, {"miprelstop": gap, "timelimit": seconds, **_if_set("mipabsstop", money)})
     facts = interface.prob_.attributes
     if facts.solstatus in (SolStatus.INFEASIBLE, SolStatus.UNBOUNDED):
         raise SolverFailure(f"Its status is {SolStatus(facts.solstatus).name}.")
@@ -92,11 +98,12 @@ def _xpress(data: Data, gap: float, seconds: float) -> Outcome:
     return Outcome(answer, facts.bestbound)
 
 
-def _mosek(data: Data, gap: float, seconds: float) -> Outcome:
+def _mosek(data: Data, gap: float, seconds: float, money: float = 0) -> Outcome:
     import mosek
 
-    options = {"mosek_params": {"MSK_DPAR_MIO_TOL_REL_GAP": gap, "MSK_DPAR_OPTIMIZER_MAX_TIME": seconds}}
-    answer = _solve(SOLVER_MAP_CONIC["MOSEK"], data, options)
+    options = {"MSK_DPAR_MIO_TOL_REL_GAP": gap, "MSK_DPAR_OPTIMIZER_MAX_TIME": seconds}
+    options |= _if_set("MSK_DPAR_MIO_TOL_ABS_GAP", money)
+    answer = _solve(SOLVER_MAP_CONIC["MOSEK"], data, {"mosek_params": options})
     task = answer["task"]
     if task.getintinf(mosek.iinfitem.optimize_response) != int(mosek.rescode.trm_max_time):
         status = task.getsolsta(mosek.soltype.itg)
@@ -112,15 +119,17 @@ class _Scip(scip_conif.SCIP):
         return super()._solve(model, *arguments)
 
 
-def _scip(data: Data, gap: float, seconds: float) -> Outcome:
-    answer = _solve(_Scip(), data, {"scip_params": {"limits/gap": gap, "limits/time": seconds}})
+def _scip(data: Data, gap: float, seconds: float, money: float = 0) -> Outcome:
+    options = {"limits/gap": gap, "limits/time": seconds, **_if_set("limits/absgap", money)}
+    answer = _solve(_Scip(), data, {"scip_params": options})
     if (status := answer["model"].getStatus()) not in ("optimal", "gaplimit", "timelimit"):
         raise SolverFailure(f"Its status is {status}.")
     return Outcome(answer, answer["model"].getDualbound())
 
 
-def _scipy(data: Data, gap: float, seconds: float) -> Outcome:
-    answer = _solve(SOLVER_MAP_CONIC["SCIPY"], data, {"scipy_options": {"mip_rel_gap": gap, "time_limit": seconds}})
+def _scipy(data: Data, gap: float, seconds: float, money: float = 0) -> Outcome:
+    options = {"mip_rel_gap": gap, "time_limit": seconds, **_if_set("mip_abs_gap", money)}  # passed on to its HiGHS
+    answer = _solve(SOLVER_MAP_CONIC["SCIPY"], data, {"scipy_options": options})
     if answer.status not in (0, 1):  # optimal, or at a limit
         raise SolverFailure(answer.message)
     return Outcome(answer, -np.inf if answer.mip_dual_bound is None else answer.mip_dual_bound)
@@ -131,8 +140,9 @@ class _Cbc(cbc_conif.CBC):
     STATUS_MAP_MIP = {status: status for status in cbc_conif.CBC.STATUS_MAP_MIP}  # noqa: RUF012
 
 
-def _cbc(data: Data, gap: float, seconds: float) -> Outcome:
-    answer = _solve(_Cbc(), data, {"allowableFractionGap": gap, "maximumSeconds": seconds})
+def _cbc(data: Data, gap: float, seconds: float, money: float = 0) -> Outcome:
+    options = {"allowableFractionGap": gap, "maximumSeconds": seconds, **_if_set("allowableGap", money)}
+    answer = _solve(_Cbc(), data, options)
     status = answer["status"]
     if status not in ("solution", "stopped on gap", "stopped on time"):
         raise SolverFailure(f"Its status is {status}.")
@@ -141,11 +151,11 @@ def _cbc(data: Data, gap: float, seconds: float) -> Outcome:
     if status == "stopped on time" or gap >= 1:
         return Outcome(answer, -np.inf)
     # cvxpy drops CBC's model. Its gap is a share of the cost or of the bound, whichever is larger in size.
-    return Outcome(answer, min(cost * (1 - gap), cost / (1 - gap)))
+    return Outcome(answer, min(cost * (1 - gap), cost / (1 - gap), cost - money))
 
 
-# Each takes cvxpy's data, the gap and the seconds.
-INTERFACES: dict[str, Callable[[Data, float, float], Outcome]] = {
+# Each takes cvxpy's data, the gap, the seconds, and the gap in money.
+INTERFACES: dict[str, Callable[[Data, float, float, float], Outcome]] = {
     "CBC": _cbc,
     "COPT": _copt,
     "CPLEX": _cplex,

@@ -10,6 +10,7 @@ from cvxpy.reductions.solvers.defines import INSTALLED_MI_SOLVERS
 from scipy import sparse
 
 from infraccs.errors import InputError
+from infraccs.model.plan import gap
 
 from .highs import SolverFailure
 from .interfaces import INTERFACES
@@ -29,6 +30,16 @@ def check_installed(name: str) -> None:
 
 
 def solve_with_cvxpy(state: WorkerState) -> None:
+    """The solver is given an amount of money. If its plan has less transport, and so allows less, it runs again."""
+    money = np.inf
+    while state.allowed_money < money:
+        money = state.allowed_money
+        _solve_once(state, money)
+        if state.is_over or gap(state.cost, state.bound) <= state.wanted_gap:
+            return
+
+
+def _solve_once(state: WorkerState, money: float) -> None:
     """A solver without an interface of ours runs with its defaults, and proves nothing."""
     job = state.job
     name = job.settings.name
@@ -40,7 +51,7 @@ def solve_with_cvxpy(state: WorkerState) -> None:
     try:
         with warnings.catch_warnings(action="ignore"):
             if name in INTERFACES:
-                answer, bound = INTERFACES[name](data, job.settings.gap, seconds)
+                answer, bound = INTERFACES[name](data, job.settings.gap, seconds, money)
                 with suppress(cp.SolverError):  # it ran out of time before its first plan
                     problem.unpack_results(answer, chain, inverse)
             else:

@@ -12,7 +12,7 @@ from infraccs.settings.schema import Solver
 
 from .binding import with_binding_limits
 from .conflicts import describe, explain_conflict
-from .coordinator import NoPlanInTime, Start, search
+from .coordinator import NoPlanInTime, Start, search, wait_until_ready
 
 SHARE_FOR_BINDING = 0.1  # of the time limit
 
@@ -24,6 +24,7 @@ def solve(
 
     The answer is never dearer than a plan that is `known`.
     """
+    wait_until_ready(problem, settings)
     started = time.monotonic()
     binding_s = SHARE_FOR_BINDING * settings.time_limit_s if problem.limits else 0
     try:

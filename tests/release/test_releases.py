@@ -85,6 +85,10 @@ def assert_reads_as_before(url, before):
     with psycopg.connect(url) as db:
         for source, (columns, rows) in before.items():
             assert rows_of(db, source, columns) == rows, source
+        shares = db.execute("select transport_cost / objective, absolute_gap - gap * abs(objective) from report.runs")
+        shares, errors = zip(*shares, strict=True)
+    assert min(abs(share - 1) for share in shares) < 1e-9, "a run of pipes alone is all transport"
+    assert max(map(abs, errors)) < 1e-9
     assert_nothing_is_stale()
 
 

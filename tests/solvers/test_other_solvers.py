@@ -112,6 +112,22 @@ def test_a_loose_gap_is_reached_with_a_true_bound(name):
         assert 0.8 * solution.objective * (1 - 1e-6) <= solution.bound <= optimum * (1 + 1e-6)
 
 
+@pytest.mark.parametrize("key", ["absolute_gap", "transport_gap"])
+def test_a_gap_in_money_is_reached_with_a_true_bound(name, key):
+    net = random_network(3, nodes=12, extra_pipes=10)
+    optimum = solve(net, Solver(gap=0, method="plain")).objective
+    asked = {key: 0.2 * optimum if key == "absolute_gap" else 0.2}
+    solution = solve(net, Solver(gap=0, method="plain", name=name, time_limit_s=300, **asked))
+    assert solution.status == "optimal"
+    assert 0.8 * solution.objective * (1 - 1e-6) <= solution.bound <= optimum * (1 + 1e-6)
+
+
+@pytest.mark.filterwarnings("ignore:Unrecognized options")  # SciPy says that it passes the option on
+def test_a_solver_stops_on_money(name):
+    problem, greedy = knapsack()
+    assert INTERFACES[name](problem.get_problem_data(name)[0], 0, 3600, -0.1 * greedy).bound <= greedy
+
+
 @pytest.mark.parametrize("seconds", [1e-4, 0.3])
 def test_running_out_of_time_is_no_failure_and_leaves_a_true_bound(name, seconds):
     problem, greedy = knapsack()

@@ -92,7 +92,7 @@ def solving(url, tmp_path):
     command = [sys.executable, "-m", "infraccs", "solve", path, *options]
     with psutil.Popen(command, stderr=subprocess.PIPE, stdout=subprocess.DEVNULL, encoding="utf-8") as process:
         try:
-            assert any("solving: cost" in line and "100.0%" not in line for line in process.stderr)
+            assert any("solving: cost" in line and "% or" in line for line in process.stderr)
             yield process, [child for child in process.children() if "workers" in child.cmdline()[-1]]
         finally:
             if process.poll() is None:

@@ -95,6 +95,7 @@ def busy(tmp_path):
     processes[0].communicate()
 
 
+# HiGHS finishes so small a problem without the kernels.
 SHORT_SOLVE = "solve(net, Solver(threads=1, time_limit_s=0.1)); print('solved', flush=True); sys.stdin.read()"
 # No solver but HiGHS starts before the kernels are there.
 WAITING_SOLVE = "solve(net, Solver(threads=1, name='scipy', time_limit_s=300))"
@@ -120,6 +121,56 @@ def test_a_worker_finishes_compiling_after_a_program_that_ends_by_itself(busy, t
     (tmp_path / "go").touch()
     until(lambda: has_ended(worker))
     assert (tmp_path / "compiled").exists()
+
+
+# Holds up the real compiler until the test lets it go on.
+LATE_COMPILER = """
+import pathlib, sys, time
+
+if "infraccs.solvers.workers" in sys.orig_argv:
+    from infraccs.solvers.workers import precompile as module
+
+    def precompile(role, real=module.precompile):
+        folder = pathlib.Path(__file__).parent
+        (folder / role.name).touch()
+        (folder / "busy").touch()
+        while not (folder / "go").exists():
+            time.sleep(0.05)
+        real(role)
+
+    module.precompile = precompile
+"""
+FIRST_SOLVE = """
+from infraccs.runtime import progress
+from tests.networks import random_network
+
+class Shown(progress.Display):
+    def show(self, text):
+        print(text, flush=True)
+
+with progress.shown_on(Shown()):
+    solve(random_network(0, nodes=40, extra_pipes=40, steps=3), Solver(gap=0, threads=2, time_limit_s=1.5))
+print("solved")
+"""
+
+
+def test_the_time_limit_counts_from_when_the_kernels_are_ready(busy, tmp_path):
+    program, *_ = busy(LATE_COMPILER, FIRST_SOLVE)
+    for line in program.stdout:
+        assert line.startswith("preparing the solver")
+        if int(line.split()[-2]) > 2:  # longer than the limit
+            break
+    until(lambda: (tmp_path / "PROVE").exists() and (tmp_path / "SEARCH").exists())
+    (tmp_path / "go").touch()
+    lines = program.stdout.read().splitlines()
+    assert any(line.startswith("solving: cost") for line in lines)
+    assert lines[-1] == "solved" and not (tmp_path / "CHOOSE").exists()
+
+
+def test_the_plain_method_compiles_nothing(tmp_path):
+    program = "print(solve(net, Solver(method='plain')).status)"
+    assert start(tmp_path, SLOW_COMPILER, program).communicate()[0] == "optimal\n"
+    assert not (tmp_path / "busy").exists()
 
 
 def test_a_solver_that_holds_the_interpreter_ends_with_a_program_that_is_killed(busy):

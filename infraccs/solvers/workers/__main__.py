@@ -6,6 +6,7 @@ import sys
 import threading
 import traceback
 from contextlib import suppress
+from dataclasses import replace
 from typing import IO
 
 from infraccs.solvers.branching import NoPlanExists
@@ -65,6 +66,8 @@ def serve(channel: Channel) -> None:
                 state.receive(body)
             case Subject.CUTS if state:
                 state.cuts, state.relaxed = body
+            case Subject.DEADLINE if state:
+                state.job = replace(state.job, deadline=body)
             case Subject.STOP if state:
                 state.stopped = True
                 threading.Thread(target=report_idle, args=[tasks]).start()

@@ -13,12 +13,14 @@ import numpy as np
 
 from infraccs.model.problem import Problem
 from infraccs.solvers.matrices import Matrices
+from infraccs.solvers.stopping import MoneyGap
 
 
 class Subject(Enum):
     # To a worker.
     WARM_UP = auto()  # the roles to get ready for
     JOB = auto()
+    DEADLINE = auto()  # a new one for the job
     STOP = auto()
     LEAVE = auto()  # finish compiling, then end, whether or not the coordinator is still there
     # Either way.
@@ -55,6 +57,7 @@ class Goal(NamedTuple):
     method: str
     name: str
     gap: float
+    money_gap: MoneyGap = MoneyGap()
 
 
 @dataclass(frozen=True)

@@ -44,6 +44,16 @@ class WorkerState:
     def is_over(self) -> bool:
         return self.stopped or not self.seconds_left
 
+    @property
+    def allowed_money(self) -> float:
+        """The gap in money that is good enough for the incumbent."""
+        return self.job.settings.money_gap.allowed(self.job.problem, self.plan)
+
+    @property
+    def wanted_gap(self) -> float:
+        """The widest of the asked gaps, as a fraction of the incumbent's cost."""
+        return max(self.job.settings.gap, self.allowed_money / abs(self.cost) if self.cost else 0.0)
+
     def check(self) -> None:
         self.take_turns()
         if self.is_over:

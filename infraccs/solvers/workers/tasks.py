@@ -11,11 +11,10 @@ from infraccs.solvers.highs import SolverFailure
 
 from .messages import Role, Subject
 from .state import WorkerState
-from .warming import is_warm, wait_for
+from .warming import is_warm, starts_without_kernels, wait_for
 
 log = logging.getLogger(__name__)
 
-SMALL = 200  # pipes × years: HiGHS may be done with such a model before the kernels have loaded
 # Branching helps only where the simplex method gets through the relaxation in a fraction of the time.
 BRANCHING_SECONDS_PER_CUT_SQUARED = 4e-6
 
@@ -58,7 +57,7 @@ def _try_to_branch(state: WorkerState, gap: float, **options: Any) -> bool:
 
 
 def _raise_bound(state: WorkerState) -> None:
-    if state.job.problem.may_build.size <= SMALL and state.job.settings.name == "HIGHS" and not is_warm(Role.PROVE):
+    if starts_without_kernels(state.job.problem, state.job.settings.name) and not is_warm(Role.PROVE):
         _try_to_branch(state, 0, give_up=lambda: is_warm(Role.PROVE))
     wait_for(state, Role.PROVE)
     from infraccs.solvers.fast.bound.proof import raise_bound

@@ -72,10 +72,14 @@ class Worker:
         self._warm_ups_asked += subject is Subject.WARM_UP
         self._outbox.put((subject, body))
 
+    @property
+    def is_warming(self) -> bool:
+        return self._warm_ups_done < self._warm_ups_asked and self.process.poll() is None
+
     def end(self) -> None:
         """At once, unless it is compiling kernels and may finish that."""
         self._is_dismissed = True
-        if not self.may_finish_compiling or self._warm_ups_done == self._warm_ups_asked:
+        if not self.may_finish_compiling or not self.is_warming:
             self.process.kill()
             self.process.wait()
 
@@ -148,12 +152,15 @@ class Team:
             worker.inbox = self.inbox
             worker.may_finish_compiling = False
 
+    @property
+    def is_warming(self) -> bool:
+        """Whether a worker is still compiling or loading kernels."""
+        return any(worker.is_warming for worker in self.roles)
+
     def begin(self, job: Job) -> None:
         self.has_begun = True
         for seed, (worker, roles) in enumerate(self.roles.items()):
             worker.idle.clear()
-            if job.problem.plants and Role.SEARCH in roles:
-                worker.send(Subject.WARM_UP, [Role.CHOOSE])
             worker.send(Subject.JOB, replace(job, roles=roles, seed=seed))
 
     def news(self) -> Iterator[tuple[Worker, Subject, Any]]:
@@ -180,13 +187,14 @@ class Team:
 
 
 @contextmanager
-def team_of(roles: Sequence[tuple[Role, ...]], with_kernels: bool) -> Iterator[Team]:
+def team_of(roles: Sequence[tuple[Role, ...]], with_kernels: bool, chooses_capture: bool) -> Iterator[Team]:
     """A worker for each entry, in those roles."""
     team = Team(roles)
     stopped = []
     try:
         for worker, own in team.roles.items():
-            worker.send(Subject.WARM_UP, own if with_kernels else ())
+            kernels = (*own, Role.CHOOSE) if chooses_capture and Role.SEARCH in own else own
+            worker.send(Subject.WARM_UP, kernels if with_kernels else ())
         yield team
         stopped = team.stop()
     except InfeasibleError:

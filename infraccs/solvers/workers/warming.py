@@ -8,12 +8,20 @@ from concurrent.futures import Future, wait
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from infraccs.model.problem import Problem
 from infraccs.solvers.fast import bound, search
 
 from .messages import Role
 from .state import WorkerState
 
+SMALL = 200  # pipes × years
+
 _ready: dict[Role, Future[None]] = {}
+
+
+def starts_without_kernels(problem: Problem, solver_name: str) -> bool:
+    """HiGHS may be done with a small model before the kernels have loaded."""
+    return problem.may_build.size <= SMALL and solver_name == "HIGHS"
 
 
 def warm_up(roles: Iterable[Role]) -> None:

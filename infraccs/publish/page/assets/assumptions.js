@@ -23,6 +23,8 @@ const MAIN_SETTINGS = [
 ];
 
 const money = (run, millions) => `${fixed(millions, 1)} ${run.currency}${run.per_year ? " a year" : ""}`;
+const transportColumn = { title: "Gap", unit: "of transport", cell: (run) => percent(run.transport_gap, 1) };
+const paysMoreThanTransport = (run) => Math.abs(run.objective - run.transport_cost) > 1e-4 * run.transport_cost;
 const designedColumn = {
   title: "As designed",
   unit: "million",
@@ -42,7 +44,9 @@ fill(
       { title: runs.some((run) => run.per_year) ? "Cost" : "Discounted cost", unit: "million", cell: (run) => money(run, run.objective) },
       ...(runs.some(isDesigned) ? [designedColumn] : []),
       { title: "Proven bound", unit: "million", cell: (run) => money(run, run.bound) },
-      { title: "Gap", unit: "", cell: (run) => percent(run.gap, 2) },
+      { title: "Gap", unit: "", cell: (run) => gapShare(run.gap) },
+      { title: "Gap in money", unit: "million", cell: (run) => money(run, run.absolute_gap) },
+      ...(runs.some(paysMoreThanTransport) ? [transportColumn] : []),
       { title: "Solved in", unit: "s", cell: (run) => fixed(run.solve_seconds, 1) },
       { title: "Run", unit: "", cell: (run) => `${run.run_id}, on ${run.started_at}` },
     ],

@@ -8,6 +8,8 @@ const MISSING = "–";
 
 const fixed = (value, digits = 0) => (value == null ? MISSING : numberFormats[digits].format(value));
 const percent = (share, digits = 0) => (share == null ? MISSING : `${fixed(100 * share, digits)}%`);
+// A gap as large as the objective, which may be near zero, says nothing as a share of it.
+const gapShare = (gap) => percent(gap < 1 ? gap : null, 2);
 const short = (value) => shortFormat.format(value);
 
 // One decimal; but none from 100 on, and enough that a small amount does not read as nothing.

@@ -5,7 +5,8 @@ on(["run"], ({ run }) => {
   const last = run.years.at(-1).year;
   const span = first === last ? `for ${first}` : `from ${first} to ${last}`;
   const gap = Math.max(1, Math.ceil(1000 * run.gap)) / 1000; // rounded up, so as to claim no more than is proven
-  const proof = run.gap == null || gap >= 1 ? "" : `, proven within ${percent(gap, 1)} of the least cost`;
+  const margin = gap < 1 ? percent(gap, 1) : `${fixed(Math.ceil(10 * run.absolute_gap) / 10, 1)} million`;
+  const proof = `, proven within ${margin} of the least cost`;
   const money = `${amount(Math.abs(run.objective))} million ${run.currency}`;
   const outcome = run.objective < 0 ? `with a ${costBasis(run)} profit` : `at a ${costBasis(run)} cost`;
   const designed = `${run.designed_cost < 0 ? "makes a profit of" : "costs"} ${amount(Math.abs(run.designed_cost))} million`;

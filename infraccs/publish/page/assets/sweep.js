@@ -59,7 +59,7 @@ function drawSpread(spread) {
     `${counted(spread.points, "point")} solved`,
     spread.failed > 0 && `, ${fixed(spread.failed)} failed`,
     waiting > 0 && `, ${fixed(waiting)} yet to run`,
-    `. The largest gap is ${percent(spread.greatest_gap, 2)}.`,
+    spread.greatest_gap >= 1 ? ". Some gaps are as large as the cost." : `. The largest gap is ${gapShare(spread.greatest_gap)}.`,
     spread.within_gap && spread.solved > 1 && ` The whole spread of cost is ${IN_DOUBT}.`,
     spread.stale > 0 && html("strong", {}, ` Out of date: ${counted(spread.stale, "run")}. Run the sweep again.`),
     " This section covers all years, and does not follow the scenario switch.",
@@ -88,7 +88,8 @@ function drawPoints(spread) {
   const columns = [
     ...values.get(sweep.points[0].point).map(({ key }, i) => ({ title: key, cell: (row) => values.get(row.point)[i].value })),
     amountColumn("Discounted cost", `million ${spread.currency}`, "objective"),
-    { title: "Gap", unit: "", cell: (point) => percent(point.gap, 2) },
+    { title: "Gap", unit: "", cell: (point) => gapShare(point.gap) },
+    { title: "Gap in money", unit: "million", cell: (point) => fixed(point.objective == null ? null : point.objective - point.bound, 1) },
     amountColumn("Pipe", "km", "pipeline_km"),
     { title: "Run", unit: "", cell: (point) => point.run_id ?? MISSING },
     { title: "Note", cell: (point) => point.failure ?? (point.run_id == null ? "Yet to run" : verdict(point)) },

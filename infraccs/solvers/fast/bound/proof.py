@@ -41,7 +41,7 @@ def _add_cuts(state: WorkerState, relaxation: Relaxation, end: float) -> None:
         min_gain = STALL_GAIN * relaxation.transport
         if len(estimates) > STALL_ROUNDS and estimates[-1] - estimates[-1 - STALL_ROUNDS] <= min_gain:
             return
-        to_spare = state.job.settings.gap - gap(state.cost, estimates[-1]) if state.plan is not None else 0
+        to_spare = state.wanted_gap - gap(state.cost, estimates[-1]) if state.plan is not None else 0
         if len(estimates) >= next_report or (to_spare > 1e-3 and len(estimates) % 4 == 0):
             _report(state, relaxation, min(to_spare / 2, FIRST_MARGIN) if to_spare > 1e-3 else FIRST_MARGIN, 6)
             next_report = 2 * len(estimates)
