@@ -111,8 +111,13 @@ return array(
             order by b.part
             offset 0
         ) as pair
-        cross join lateral (select unnest(pair.numbers), unnest(pair.points)) as place (number, point)
-        where ST_Intersects(pair.geom, place.point)
+        cross join lateral (select ST_Force2D(pair.geom) offset 0) as unpacked (geom)  -- or it is unpacked for each place
+        cross join lateral (
+            select number
+            from (select unnest(pair.numbers), unnest(pair.points)) as each (number, point)
+            where ST_Intersects(unpacked.geom, point)
+            offset 0
+        ) as place
         union all
         select generate_series(1, cardinality(places)), null
     ) as found

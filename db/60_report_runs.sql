@@ -18,9 +18,20 @@ from result.runs r
 join stage.problems p on p.output_id = r.problem_id
 left join result.unpriced u on u.run_id = r.run_id
 left join stage.outputs clusters on clusters.output_id = r.clusters_id
--- A left join, so that a query which does not ask for this cost does not add it up.
+-- Transport's part of report.costs, without the work of telling its items apart. The join is a left one, so that a
+-- query which does not ask for this cost does not add it up.
 left join lateral (
-    select coalesce(sum(c.in_objective), 0) as cost from report.costs c where c.run_id = r.run_id and c.part = 'transport'
+    select coalesce(sum(y.yearly_weight * spent.running_cost + spent.investment * case
+        when p.accounting = 'annuity' then y.yearly_weight * p.recovery_factor
+        when y.year = spent.year then y.capital_weight
+        else 0
+    end), 0) as cost
+    from (
+        select year, sum(investment), 0 from result.builds where run_id = r.run_id group by year
+        union all
+        select year, 0, sum(running_cost) from result.flows where run_id = r.run_id and running_cost > 0 group by year
+    ) as spent (year, investment, running_cost)
+    join model.years y on y.problem_id = r.problem_id and (y.year = spent.year or (y.year > spent.year and spent.investment > 0))
 ) as transport on true
 -- A run that is clustered has an estimate, unless it is from 0.1.0 and still waits for one.
 cross join lateral (
