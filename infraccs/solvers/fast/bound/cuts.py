@@ -117,6 +117,7 @@ def write_rows(
     relieved: np.ndarray,
     cuts: Cuts,
     needs: np.ndarray,
+    max_mtpa: np.ndarray,
     ends: np.ndarray,
     entries: np.ndarray,
     values: np.ndarray,
@@ -146,7 +147,9 @@ def write_rows(
                     if t <= last_by_pipes or needs[COUNTS, t]:
                         kind = ADDED if t <= last_by_pipes else way
                         value = 1.0
-                        if point[pipe, t, kind] >= needs[NEED, t] * point[pipe, t, kind + SWITCH] - TIE * whole:
+                        # A pipe too small for the need is better counted by its amount.
+                        tie = TIE * whole * (1 if needs[NEED, t] < max_mtpa[pipe] else -1)
+                        if point[pipe, t, kind] >= needs[NEED, t] * point[pipe, t, kind + SWITCH] - tie:
                             kind = kind + SWITCH
                             value = needs[NEED, t]
                         entries[size] = (pipe * point.shape[1] + t) * point.shape[2] + kind

@@ -20,6 +20,7 @@ class Separator:
         self._rng = rng
         self._forms = forms_of(problem, model)
         self._arcs = Arcs.with_leaves(problem, gated_nodes(problem))
+        self._max_mtpa = np.r_[problem.links.max_mtpa, np.full(len(gated_nodes(problem)), np.inf)]
         self._nodes, self._steps = self._forms[0].room.shape
         self._needs = np.zeros((2 * NEEDS_ROWS, self._steps))
         self._ints = np.zeros((7, self._nodes + len(self._arcs.pipe) + MAX_FLIPS), dtype=np.int64)
@@ -55,7 +56,7 @@ class Separator:
         ends = np.zeros(len(cuts.step) + 1, dtype=np.int64)
         entries = np.zeros(size, np.int64)
         weights = np.zeros(size)
-        write_rows(self._arcs, nodes, point, relieved, cuts, self._needs, ends, entries, weights)
+        write_rows(self._arcs, nodes, point, relieved, cuts, self._needs, self._max_mtpa, ends, entries, weights)
         read = sparse.csr_array((weights[: ends[-1]], entries[: ends[-1]], ends), (len(cuts.step), len(constant)))
         rows = Rows(read @ linear, 1 - read @ constant)
         best = self._most_useful(rows, values)[: 2 * count]
