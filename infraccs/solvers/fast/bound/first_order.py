@@ -13,7 +13,16 @@ from infraccs.runtime.kernels import kernel
 from infraccs.solvers.matrices import Matrices
 
 PASSES_PER_RESTART = 150
+PRICING_PASSES = 40
 NO_LIMIT = 1e20
+
+
+class Iterate(NamedTuple):
+    """Values and multipliers, and the weight to go on with."""
+
+    x: np.ndarray
+    y: np.ndarray
+    weight: float
 
 
 class Side(NamedTuple):
@@ -41,31 +50,63 @@ class FirstOrder:
     """`sizes` are the magnitudes to expect of the columns. `weight` balances the columns' steps against the rows'."""
 
     def __init__(self, program: Matrices, sizes: np.ndarray) -> None:
-        self._cost = program.cost
+        self._program = program
+        self._sizes = sizes
         self._rows = Side.of(program.rows, program.row_lower, program.row_upper)
         self._columns = Side.of(program.rows.T.tocsr(), program.lower, program.upper)
-        # Pock and Chambolle's diagonal steps, for rows scaled to a largest entry of 1.
-        scaled = sparse.csr_array(abs(program.rows) * sizes)
-        row_scale = 1 / np.maximum(scaled.max(axis=1).toarray().ravel(), 1e-9)
-        self._column_step = sizes**2 / np.maximum(scaled.T @ row_scale, 1e-3)
-        self._row_step = row_scale / np.maximum(scaled.sum(axis=1), 1e-9)
+        self._column_step = np.zeros(len(sizes))
+        self._row_step = np.zeros(len(program.row_lower))
+        _diagonal_steps(self._rows, sizes, self._column_step, self._row_step)
 
-    def improve(self, x: np.ndarray, y: np.ndarray, weight: float) -> tuple[np.ndarray, np.ndarray, float]:
-        """Better values and multipliers, and the weight to go on with."""
+    def improve(self, x: np.ndarray, y: np.ndarray, weight: float, passes: int = PASSES_PER_RESTART) -> Iterate:
         columns = self._columns
         rows = self._rows
         columns.step[:] = self._column_step / weight
         rows.step[:] = self._row_step * weight
         columns.values[:] = x
         rows.values[:] = y
-        _passes(self._cost, columns, rows, PASSES_PER_RESTART)
+        _passes(self._program.cost, columns, rows, passes)
         new_x = columns.values[RESULT].copy()
         new_y = rows.values[RESULT].copy()
         moved_x = ((new_x - x) ** 2 / self._column_step).sum()
         moved_y = ((new_y - y) ** 2 / self._row_step).sum()
         if moved_x > 1e-14 and moved_y > 1e-14 * weight**2:
             weight *= np.clip(np.sqrt(moved_y / moved_x) / weight, 0.1, 10) ** 0.15
-        return new_x, new_y, weight
+        return Iterate(new_x, new_y, weight)
+
+    def improve_working_set(self, x: np.ndarray, y: np.ndarray, weight: float) -> Iterate:
+        """Rougher and quicker. A few passes show which columns leave their lower limit, and only those go on.
+
+        Most pipes are never laid, so this program is far smaller, and its shorter rows allow longer steps.
+        """
+        whole = self._program
+        new_x, new_y, _ = self.improve(x, y, weight, PRICING_PASSES)
+        is_working = (x != whole.lower) | (new_x != whole.lower)
+        by_working = whole.rows[:, is_working]
+        rows = np.flatnonzero(np.diff(by_working.indptr))
+        given = (whole.rows @ np.where(is_working, 0, new_x))[rows]
+        sides = whole.row_lower[rows] - given, whole.row_upper[rows] - given
+        limits = whole.lower[is_working], whole.upper[is_working], whole.integer[is_working]
+        part = Matrices(whole.cost[is_working], by_working[rows], *sides, *limits, {}, {})
+        solver = FirstOrder(part, self._sizes[is_working])
+        new_x[is_working], new_y[rows], weight = solver.improve(new_x[is_working], new_y[rows], weight)
+        return Iterate(new_x, new_y, weight)
+
+
+@kernel
+def _diagonal_steps(rows: Side, sizes: np.ndarray, column_step: np.ndarray, row_step: np.ndarray) -> None:
+    """Pock and Chambolle's, for rows scaled to a largest entry of 1."""
+    for i in range(len(row_step)):
+        largest = total = 1e-9
+        for entry in range(rows.ends[i], rows.ends[i + 1]):
+            size = abs(rows.entries[entry]) * sizes[rows.indices[entry]]
+            largest = max(largest, size)
+            total += size
+        row_step[i] = 1 / (largest * total)
+        for entry in range(rows.ends[i], rows.ends[i + 1]):
+            column_step[rows.indices[entry]] += abs(rows.entries[entry]) * sizes[rows.indices[entry]] / largest
+    for j in range(len(sizes)):
+        column_step[j] = sizes[j] ** 2 / max(column_step[j], 1e-3)
 
 
 @kernel

@@ -8,10 +8,12 @@ from infraccs.solvers.workers.state import WorkerState
 
 from .relaxation import Relaxation
 
-SHARE_FOR_CUTS = 0.75  # of the time; the rest is for settling their multipliers
+MAX_SHARE_FOR_SETTLING = 0.25  # of the time, for settling the multipliers once no more cuts are added
+SETTLING_SPELLS = 45
 MAX_SPELLS = 200  # for one bound, which rises without end if side constraints leave no plan
-STALL_ROUNDS = 12
+STALL_ROUNDS = 24
 STALL_GAIN = 3e-4
+SHARING_ROUNDS = 10  # after so many, the search hears of the relaxation again
 FIRST_MARGIN = 1e-2
 LAST_MARGIN = 3e-5
 
@@ -19,9 +21,10 @@ LAST_MARGIN = 3e-5
 def raise_bound(state: WorkerState) -> None:
     relaxation = Relaxation(state.job.problem, state.job.model, state.rng)
     started = time.monotonic()
-    _add_cuts(state, relaxation, started + SHARE_FOR_CUTS * state.seconds_left)
-    margin = FIRST_MARGIN
+    _add_cuts(state, relaxation)
+    margin = FIRST_MARGIN / 3
     end = 2 * time.monotonic() - started
+    _improve(state, relaxation, 3)
     while margin > LAST_MARGIN and relaxation.estimate - state.bound > 3 * LAST_MARGIN * relaxation.transport:
         _report(state, relaxation, margin)
         if time.monotonic() > end and margin < 1e-3:
@@ -31,22 +34,39 @@ def raise_bound(state: WorkerState) -> None:
     state.share_cuts(relaxation.binding_rows(), relaxation.solution)
 
 
-def _add_cuts(state: WorkerState, relaxation: Relaxation, end: float) -> None:
-    """Reports a bound each time the rounds have doubled, and sooner if that may well reach the asked gap."""
+def _add_cuts(state: WorkerState, relaxation: Relaxation) -> None:
+    """Reports a bound each time the rounds have tripled, and sooner if that may well reach the asked gap."""
     estimates = []
-    next_report = 4
-    while time.monotonic() < end:
-        _improve(state, relaxation, 2)
+    next_report = 6
+    settling_s = max_settling_s = MAX_SHARE_FOR_SETTLING * state.seconds_left
+    _improve(state, relaxation, 1)
+    while state.seconds_left > settling_s:
+        state.check()
+        relaxation.improve(roughly=True)
         estimates.append(relaxation.estimate)
-        min_gain = STALL_GAIN * relaxation.transport
-        if len(estimates) > STALL_ROUNDS and estimates[-1] - estimates[-1 - STALL_ROUNDS] <= min_gain:
+        if _has_stalled(estimates, STALL_GAIN * relaxation.transport):
             return
         to_spare = state.wanted_gap - gap(state.cost, estimates[-1]) if state.plan is not None else 0
-        if len(estimates) >= next_report or (to_spare > 1e-3 and len(estimates) % 4 == 0):
+        if len(estimates) >= next_report or (to_spare > 1e-3 and len(estimates) % 8 == 0):
+            started = time.monotonic()
+            _improve(state, relaxation, 1)
+            settling_s = min(SETTLING_SPELLS * (time.monotonic() - started), max_settling_s)
             _report(state, relaxation, min(to_spare / 2, FIRST_MARGIN) if to_spare > 1e-3 else FIRST_MARGIN, 6)
-            next_report = 2 * len(estimates)
-        if not relaxation.add_cuts() and len(estimates) > 1:
-            return
+            next_report = 3 * len(estimates)
+        elif len(estimates) % SHARING_ROUNDS == 0:
+            state.share_cuts(relaxation.binding_rows(), relaxation.solution)
+        if not relaxation.add_cuts():
+            _improve(state, relaxation, 2)
+            if not relaxation.add_cuts():
+                return
+
+
+def _has_stalled(estimates: list[float], min_gain: float) -> bool:
+    """A rough solution may overshoot, so the lowest of each stretch of rounds counts."""
+    stretch = STALL_ROUNDS // 3
+    if len(estimates) < STALL_ROUNDS + stretch:
+        return False
+    return min(estimates[-stretch:]) - min(estimates[-STALL_ROUNDS - stretch : -STALL_ROUNDS]) <= min_gain
 
 
 def _improve(state: WorkerState, relaxation: Relaxation, spells: int) -> None:

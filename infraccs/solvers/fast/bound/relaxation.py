@@ -14,6 +14,7 @@ from infraccs.solvers.workers.messages import Relaxed
 from .duality import bound_from, with_margin
 from .first_order import FirstOrder
 from .separation import Separator
+from .start import without_transport
 
 IDLE_ROUNDS = 2  # a cut is dropped once it has not bound for so long
 WEIGHT_RANGE = 5
@@ -31,8 +32,7 @@ class Relaxation:
         self._rows = Rows(sparse.csr_array((0, len(model.cost))), np.zeros(0))
         self._idle = np.zeros(0, dtype=int)
         self._own_rows = model.rows.shape[0]
-        self.values = np.zeros(len(model.cost))
-        self._multipliers = np.zeros(self._own_rows)
+        self.values, self._multipliers = without_transport(problem, self._model)
         of_pipes = np.r_[model.columns["built"], model.columns["added"]]
         self._weight = self._first_weight = _typical((model.cost * self._sizes())[of_pipes])
         self._prepare()
@@ -53,8 +53,9 @@ class Relaxation:
     def solution(self) -> Relaxed:
         return Relaxed(self.values, self._multipliers[self._model.side_rows])
 
-    def improve(self) -> None:
-        self.values, self._multipliers, weight = self._solver.improve(self.values, self._multipliers, self._weight)
+    def improve(self, roughly: bool = False) -> None:
+        spell = self._solver.improve_working_set if roughly else self._solver.improve
+        self.values, self._multipliers, weight = spell(self.values, self._multipliers, self._weight)
         # Near the optimum, the multipliers wander among equally good ones, which would run the weight away.
         self._weight = float(np.clip(weight, self._first_weight / WEIGHT_RANGE, self._first_weight * WEIGHT_RANGE))
 

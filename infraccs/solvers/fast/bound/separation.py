@@ -12,7 +12,7 @@ from .cutset_forms import CutSetForm, forms_of, gated_nodes
 from .sets import MAX_FLIPS, improve_by_flips, widen_to_bottleneck
 
 MIN_BREACH = 0.005
-MIN_SEEDS = 300  # in each round and form, unless the network is tiny
+MIN_SEEDS = 150  # in each round and form, unless the network is tiny
 
 
 class Separator:
@@ -24,7 +24,7 @@ class Separator:
         self._nodes, self._steps = self._forms[0].room.shape
         self._needs = np.zeros((2 * NEEDS_ROWS, self._steps))
         self._ints = np.zeros((7, self._nodes + len(self._arcs.pipe) + MAX_FLIPS), dtype=np.int64)
-        self._sent = np.zeros(self._nodes + len(self._arcs.pipe) // 2)
+        self._floats = np.zeros((2, self._nodes + len(self._arcs.pipe)))
         self._noise_mtpa = 1e-3 * problem.typical_mtpa
 
     def no_cuts(self) -> Cuts:
@@ -43,9 +43,11 @@ class Separator:
         count = len(singles.step)
         seeds = Cuts.joined(singles, self._varied(self._some_of(binding, count)))
         widened = Cuts.joined(seeds)
-        widen_to_bottleneck(arcs, nodes, point, widened, self._needs, self._ints, self._sent)
+        widen_to_bottleneck(arcs, nodes, point, widened, self._needs, self._ints, self._floats)
         improved = self._some_of(Cuts.joined(seeds, widened), count)
-        improve_by_flips(arcs, nodes, point, improved, self._needs, self._ints, int(self._rng.integers(2**31)))
+        improve_by_flips(
+            arcs, nodes, point, improved, self._needs, self._ints, self._floats, int(self._rng.integers(2**31))
+        )
 
         cuts = Cuts.joined(binding, singles, widened, improved)
         met = np.zeros(len(cuts.step))
@@ -71,7 +73,7 @@ class Separator:
 
     def _single_nodes(self, form: int, excess: np.ndarray) -> Cuts:
         node, step = np.nonzero(excess > MIN_EXCESS_MTPA)
-        count = min(4 * len(node), max(MIN_SEEDS, len(node)))
+        count = min(4 * len(node), max(MIN_SEEDS, len(node) // 2))
         chosen = self._rng.permutation(4 * len(node))[:count] // 4
         inside = node[chosen, None] == np.arange(self._nodes)
         return Cuts(inside, step[chosen], self._earlier(count), np.full(count, form))
