@@ -181,6 +181,18 @@ class Links(Part):
         return self.is_committed | (~self.has("is_new_pipe") & (self.fixed_cost == 0) & (self.cost_per_mtpa == 0))
 
     @cached_property
+    def is_concave(self) -> np.ndarray:
+        """Marks the links of routes whose cost, from a size of 0 to the largest, is the lowest of their pieces' lines."""
+        before = np.arange(len(self)) - 1
+        at_bend = (self.fixed_cost - self.fixed_cost[before]) + (
+            self.cost_per_mtpa - self.cost_per_mtpa[before]
+        ) * self.min_mtpa
+        goes_on = (np.abs(at_bend) <= 1e-5 * self.fixed_cost) & (self.cost_per_mtpa <= self.cost_per_mtpa[before])
+        goes_on &= self.min_mtpa == self.max_mtpa[before]
+        fits = np.where(self.piece == 1, (self.min_mtpa == 0) & (self.fixed_cost >= 0), goes_on)
+        return self.by_route(1.0 * ~fits)[self.lead] == 0
+
+    @cached_property
     def max_on_route(self) -> np.ndarray:
         """As a column. Only what is there already has a limit: elsewhere, more pipes can be laid."""
         return np.where(self.once, self.max_mtpa, np.inf)[:, None]

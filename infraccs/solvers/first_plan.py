@@ -36,7 +36,11 @@ def first_plan(problem: Problem, model: Matrices, previous: np.ndarray | None = 
         any_size = columns["built"][(links.min_mtpa == 0) & ~links.once]
         lower = model.lower.copy()
         lower[any_size] = model.upper[any_size]
-        relaxation = replace(relaxation, lower=lower)
+        # Enough pipes of a concave curve's first piece carry any flow, so the program can do without the others.
+        upper = model.upper.copy()
+        for variable in links.VARIABLES:
+            upper[columns[variable.name][links.is_concave & (links.piece > 1)]] = 0
+        relaxation = replace(relaxation, lower=lower, upper=upper)
     if (values := highs.solve_linear(relaxation)) is None:
         raise NoPlanExists
     if plan := plan_for(problem, model, values[columns["forward"]] - values[columns["backward"]]):

@@ -10,6 +10,7 @@ from infraccs.model.problem import Problem
 from infraccs.solvers.fast.arcs import Arcs
 from infraccs.solvers.timing import cheapest_years
 
+from .ahead import cost_ahead
 from .choices import Choices
 from .facts import Facts, Leaves, Prices
 from .flows import Flows, Scratch, settle
@@ -72,11 +73,11 @@ class Annealer:
         self._flows.cost[:] = snapshot.pipe_costs
         self._choose(snapshot.chosen_mtpa)
 
-    def construct(self) -> bool:
-        """Connects the given capture source by source, largest first. That can fail where storage is tight."""
-        self._load(0, 0 * self._problem.plants.max_mtpa)
+    def construct(self, chosen_mtpa: np.ndarray | None = None) -> bool:
+        """Connects the capture source by source, largest first. That can fail where storage is tight."""
+        self._load(0, 0 * self._problem.plants.max_mtpa if chosen_mtpa is None else chosen_mtpa)
         self._flows.waiting[:] = self._facts.capture
-        self._move(np.argsort(-self._problem.nodes.capture_mtpa @ self._facts.lasting), np.inf)
+        self._move(np.argsort(-self._facts.capture[: len(self._problem.nodes)] @ self._facts.lasting), np.inf)
         return self.cost < np.inf
 
     def start_from(self, plan: Plan) -> None:
@@ -84,6 +85,11 @@ class Annealer:
         to_leaves = plan[self._leaves.variable][self._leaves.rows]
         at_nodes = 0 * plan["stored"] if len(to_leaves) else plan["stored"]
         self._load(np.vstack([on_routes, to_leaves, at_nodes, to_leaves]), plan["chosen"])
+
+    def take_over(self, other: "Annealer") -> None:
+        """Goes on from the flows of an annealer with other prices, but the same leaves."""
+        snapshot = other.snapshot()
+        self._load(snapshot.rate, snapshot.chosen_mtpa)
 
     def _choose(self, chosen_mtpa: np.ndarray) -> None:
         if self._problem.plants:
@@ -100,6 +106,7 @@ class Annealer:
     def move(self, count: int, temperature: float, among: np.ndarray | None = None) -> None:
         """Moves around nodes that CO₂ passes, and at plants; `among` marks the nodes to choose from."""
         links = self._problem.links
+        self._scratch.ahead[:] = cost_ahead(self._facts, self._arcs, self._flows)
         if self._choices:
             self._move_plants(self._choices, count, temperature, among)
         busy = np.zeros(len(self._problem.nodes), dtype=bool)

@@ -20,27 +20,37 @@ PART_MOVES_PER_NODE = 300
 LONGEST_ROUND_S = 10
 
 
+def end_of_round(state: WorkerState) -> float:
+    return time.monotonic() + min(0.8 * state.seconds_left, LONGEST_ROUND_S)
+
+
 def anneal(state: WorkerState, annealer: Annealer, plan: Plan, moves_per_node: int) -> None:
     """A large network is cooled part by part: as a whole, its gains in one place would be lost in others."""
     problem = state.job.problem
     nodes = len(problem.nodes)
-    end = time.monotonic() + min(0.8 * state.seconds_left, LONGEST_ROUND_S)
+    end = end_of_round(state)
     annealer.start_from(plan)
     if nodes <= 2 * PART_NODES or moves_per_node <= FIRST_MOVES_PER_NODE:
         # Even a plan that seems no better may be so once its flows are split exactly.
-        _cool(state, annealer, moves_per_node * nodes, end, None, np.inf)
+        cool(state, annealer, moves_per_node * nodes, end)
         return
     for _ in range(nodes // PART_NODES):
         part = np.zeros(nodes, dtype=bool)
         part[np.argsort(problem.km_from([state.rng.integers(nodes)]))[:PART_NODES]] = True
-        _cool(state, annealer, min(moves_per_node, PART_MOVES_PER_NODE) * PART_NODES, end, part, annealer.cost)
+        cool(state, annealer, min(moves_per_node, PART_MOVES_PER_NODE) * PART_NODES, end, part, annealer.cost)
 
 
-def _cool(
-    state: WorkerState, annealer: Annealer, moves: int, end: float, part: np.ndarray | None, worst: float
+def cool(
+    state: WorkerState,
+    annealer: Annealer,
+    moves: int,
+    end: float,
+    part: np.ndarray | None = None,
+    worst: float = np.inf,
+    hot: float | None = None,
 ) -> None:
     """Ends at the cheapest flows that it met, or else at its last if they cost at most `worst`. Hastens to `end`."""
-    hot = MILDEST * (HOTTEST / MILDEST) ** state.rng.random()
+    hot = hot or MILDEST * (HOTTEST / MILDEST) ** state.rng.random()
     started = time.monotonic()
     unit = annealer.typical_pipe_cost(part)
     done = 0

@@ -16,6 +16,7 @@ PLAIN = 0
 TOLLED = 1
 LIMITED = 2
 STEPPED = 4
+CONCAVE = 8
 
 Prices = Mapping[str, np.ndarray]
 
@@ -81,12 +82,13 @@ class Facts(NamedTuple):
         is_stepped = (pieces > 1) | (sizes[:, 0] > 0) | (sizes[:, 1] < np.inf)
         by_link = _link_prices(problem, prices)
         is_tolled = by_link[:, :, TOLL:].any(axis=(1, 2))
+        traits = TOLLED * is_tolled + LIMITED * (links.one_way | links.once)
         facts = cls(
             km=_km_where_proportional(problem, by_link),
             first_step=(~problem.may_build).sum(axis=1),
             forced=links.forced_mtpa,
             prices=by_link,
-            traits=TOLLED * is_tolled + LIMITED * (links.one_way | links.once) + STEPPED * is_stepped,
+            traits=traits + STEPPED * is_stepped + CONCAVE * links.is_concave,
             pieces=pieces,
             sizes=sizes,
             limit=np.c_[max_flow, np.where(links.one_way, 0, max_flow)],

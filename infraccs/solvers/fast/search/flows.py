@@ -8,7 +8,7 @@ from infraccs.model.part import ALMOST_ONE, NOISE_MTPA
 from infraccs.runtime.kernels import inner, kernel
 from infraccs.solvers.fast.arcs import Arcs
 
-from .facts import FIXED, PER_MTPA, STEPPED, TOLL, TOLLED, Facts
+from .facts import CONCAVE, FIXED, PER_MTPA, STEPPED, TOLL, TOLLED, Facts
 
 
 class Flows(NamedTuple):
@@ -80,7 +80,12 @@ def cost_of(facts: Facts, flows: Flows, pipe: int, sign: float, extra: np.ndarra
 def _stepped(facts: Facts, pipe: int, t: int, size: float, share: float) -> float:
     """The cheapest of the route's pieces for this size, with as many pipes as in `Links.count_for`."""
     least = np.inf
-    for link in range(pipe, pipe + facts.pieces[pipe]):
+    last = pipe + facts.pieces[pipe] - 1
+    if facts.traits[pipe] & CONCAVE and size <= facts.sizes[last, 1]:
+        for link in range(pipe, last + 1):
+            least = min(least, share * facts.prices[link, t, FIXED] + size * facts.prices[link, t, PER_MTPA])
+        return least
+    for link in range(pipe, last + 1):
         fixed = facts.prices[link, t, FIXED]
         smallest = facts.sizes[link, 0]
         count = max(np.ceil(size / facts.sizes[link, 1] * ALMOST_ONE), 1.0)
@@ -154,6 +159,7 @@ class Scratch(NamedTuple):
     load: np.ndarray
     taken: np.ndarray
     region: np.ndarray
+    ahead: np.ndarray
 
     @classmethod
     def of(cls, facts: Facts) -> "Scratch":
@@ -162,4 +168,4 @@ class Scratch(NamedTuple):
         steps = len(facts.span)
         seen, path, arc_to, region, heap_node = (np.zeros(n, dtype=np.int64) for n in (*[nodes] * 4, arcs))
         distance, heap_key, load, taken = (np.zeros(n) for n in (nodes, arcs, steps, steps))
-        return cls(seen, path, arc_to, distance, heap_key, heap_node, load, taken, region)
+        return cls(seen, path, arc_to, distance, heap_key, heap_node, load, taken, region, np.zeros(nodes - 1))

@@ -66,6 +66,8 @@ def _best_sink(facts: Facts, arcs: Arcs, flows: Flows, scratch: Scratch, start: 
     for t in range(len(load) - 1, -1, -1):
         weight += facts.lasting[t] * load[t]
         soonest = t if load[t] > NOISE_MTPA else soonest
+    # An estimate that is a little too high finds a good path sooner. Now and then, the search looks all round.
+    haste = weight * min(1.2, 5 * np.random.random())
     new_per_km = -1.0
     best = -1
     best_score = np.inf
@@ -93,9 +95,15 @@ def _best_sink(facts: Facts, arcs: Arcs, flows: Flows, scratch: Scratch, start: 
                 continue
             if facts.traits[pipe] & LIMITED and _spare(facts, arcs, flows, arc, soonest) <= NOISE_MTPA:
                 continue
+            if seen[head] == reached and distance[head] <= distance[node]:
+                continue
             if flows.is_changed[pipe] or flows.cost[pipe] > 0 or facts.km[pipe] == 0:
                 rise = cost_of(facts, flows, pipe, 1.0 - 2 * arcs.way[arc], load, fixed)
-                rise = max(rise - cost_of(facts, flows, pipe, 0.0, load, fixed), 1e-9 * facts.km[pipe])
+                if flows.is_changed[pipe] or (fixed < 1 and flows.cost[pipe] > 0):
+                    rise -= cost_of(facts, flows, pipe, 0.0, load, fixed)
+                else:
+                    rise -= flows.cost[pipe]
+                rise = max(rise, 1e-9 * facts.km[pipe])
             else:
                 if new_per_km < 0:
                     new_per_km = cost_of(facts, flows, pipe, 1.0, load, fixed) / facts.km[pipe]
@@ -105,7 +113,7 @@ def _best_sink(facts: Facts, arcs: Arcs, flows: Flows, scratch: Scratch, start: 
                 seen[head] = reached
                 distance[head] = further
                 scratch.arc_to[head] = arc
-                size = _push(scratch, size, further, head)
+                size = _push(scratch, size, further + haste * scratch.ahead[head], head)
     return best
 
 

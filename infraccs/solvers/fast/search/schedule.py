@@ -10,6 +10,7 @@ from infraccs.solvers.workers.state import WorkerState
 
 from .annealer import Annealer
 from .cooling import FIRST_MOVES_PER_NODE, anneal
+from .guided import restart
 from .lagrangian import LagrangianAnnealing
 from .neighbourhoods import Neighbourhoods
 
@@ -69,4 +70,12 @@ def _heuristics(state: WorkerState) -> list[Heuristic]:
             state.offer(plan_with(problem, model, annealer.decisions))
         return plan is not None
 
-    return [anneal_incumbent, neighbourhoods.improve]
+    restarts = 0
+
+    def restart_from_relaxation() -> bool:
+        nonlocal restarts
+        is_done = restart(state, annealer, min(FIRST_MOVES_PER_NODE * 2**restarts, MAX_MOVES_PER_NODE))
+        restarts += is_done
+        return is_done
+
+    return [restart_from_relaxation, anneal_incumbent, neighbourhoods.improve]
