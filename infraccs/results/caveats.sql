@@ -36,7 +36,7 @@ with flow as materialized (
     select f.year, f.from_node, f.to_node, f.flow_mtpa, f.length_km, coalesce(sea.length_km, 0) as sea_km
     from report.flows f
     left join (select * from report.candidate_terrain where run_id = %(run_id)s and terrain = 'offshore') as sea using (pipe_id)
-    where f.run_id = %(run_id)s and f.mode = 'pipe'
+    where f.run_id = %(run_id)s and f.mode in (select mode from model.modes where is_new_pipe)
 ),
 entering as (
     select greatest(sum(mtpa), 0) as mtpa, greatest(sum(mtpa) filter (where sea_km > 0), 0) as sea_mtpa

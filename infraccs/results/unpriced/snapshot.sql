@@ -66,4 +66,4 @@ group by c.output_id, c.pipe_id
 order by c.position;
 
 -- name: prices
-select * from stage.prices where output_id = %(problem_id)s and mode = 'pipe' order by piece;
+select * from stage.prices where output_id = %(problem_id)s and mode in (select mode from model.modes where is_new_pipe) order by piece;
