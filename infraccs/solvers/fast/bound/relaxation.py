@@ -33,6 +33,7 @@ class Relaxation:
         self._idle = np.zeros(0, dtype=int)
         self._own_rows = model.rows.shape[0]
         self.values, self._multipliers = without_transport(problem, self._model)
+        self._mean: np.ndarray | None = None
         of_pipes = np.r_[model.columns["built"], model.columns["added"]]
         self._weight = self._first_weight = _typical((model.cost * self._sizes())[of_pipes])
         self._prepare()
@@ -64,7 +65,9 @@ class Relaxation:
         of_cuts = self._multipliers[self._own_rows :]
         self._idle = np.where(of_cuts > 0, 0, self._idle + 1)
         kept = np.flatnonzero(self._idle < IDLE_ROUNDS)
-        cuts, rows = self._separator.separate(self.values, self._cuts.only(self._idle == 0))
+        # Cuts that a mean of the last solutions breaks are deeper, and less easily dodged, than those of the last alone.
+        self._mean = self.values if self._mean is None else (self._mean + self.values) / 2
+        cuts, rows = self._separator.separate(self._mean, self._cuts.only(self._idle == 0))
         fresh = np.zeros(len(cuts.step), dtype=int)
         self._cuts = cuts.joined(self._cuts.only(kept), cuts)
         self._rows = Rows.joined(self._rows.only(kept), rows)
