@@ -182,7 +182,7 @@ class Links(Part):
 
     @cached_property
     def is_concave(self) -> np.ndarray:
-        """Marks the links of routes whose cost, from a size of 0 to the largest, is the lowest of their pieces' lines."""
+        """Marks the links of routes whose cost, up to the largest size, is the lowest of their pieces' lines."""
         before = np.arange(len(self)) - 1
         at_bend = (self.fixed_cost - self.fixed_cost[before]) + (
             self.cost_per_mtpa - self.cost_per_mtpa[before]

@@ -1,7 +1,5 @@
 """A first plan by linear programming."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from infraccs.model.plan import Plan
@@ -38,9 +36,8 @@ def first_plan(problem: Problem, model: Matrices, previous: np.ndarray | None = 
         lower[any_size] = model.upper[any_size]
         # Enough pipes of a concave curve's first piece carry any flow, so the program can do without the others.
         upper = model.upper.copy()
-        for variable in links.VARIABLES:
-            upper[columns[variable.name][links.is_concave & (links.piece > 1)]] = 0
-        relaxation = replace(relaxation, lower=lower, upper=upper)
+        upper[columns["built"][links.is_concave & (links.piece > 1)]] = 0
+        relaxation = relaxation.with_bounds(lower, upper)
     if (values := highs.solve_linear(relaxation)) is None:
         raise NoPlanExists
     if plan := plan_for(problem, model, values[columns["forward"]] - values[columns["backward"]]):

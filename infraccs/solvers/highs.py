@@ -33,7 +33,8 @@ def load(matrices: Matrices, integer: bool, **options: Any) -> highspy.Highs:
 
 def solve_linear(matrices: Matrices, must_decide: bool = True, **options: Any) -> np.ndarray | None:
     """The optimum with no variable held to whole numbers; None if there is no solution."""
-    highs = load(matrices, integer=False, **options)
+    program, is_free = matrices.without_fixed()
+    highs = load(program, integer=False, **options)
     highs.run()
     if highs.getModelStatus() in INFEASIBLE:
         return None
@@ -41,7 +42,9 @@ def solve_linear(matrices: Matrices, must_decide: bool = True, **options: Any) -
         if not must_decide:
             return None
         raise InfraCCSError(f"HiGHS failed on a linear program: {highs.modelStatusToString(highs.getModelStatus())}.")
-    return np.array(highs.getSolution().col_value)
+    values = matrices.lower.copy()
+    values[is_free] = highs.getSolution().col_value
+    return values
 
 
 def solution(highs: highspy.Highs) -> np.ndarray | None:

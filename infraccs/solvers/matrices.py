@@ -7,6 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+IN_USE = ("forward", "backward", "used_forward", "used_backward")
+OF_LINKS = ("built", "added", *IN_USE)
+FEASIBILITY = 1e-7  # as in HiGHS
+
 
 class Rows(NamedTuple):
     """matrix · x ≥ lower"""
@@ -58,6 +62,29 @@ class Matrices:
         row_lower[rows] = -np.inf
         row_upper[rows] = np.inf
         return replace(self, row_lower=row_lower, row_upper=row_upper)
+
+    def with_bounds(self, lower: np.ndarray, upper: np.ndarray) -> "Matrices":
+        """Narrower ones. Where they allow a link no pipe to date, its other variables are held at 0 too."""
+        upper = upper.copy()
+        may_build = upper[self.columns["built"]] > 0
+        upper[self.columns["added"][~may_build]] = 0
+        for name in set(IN_USE) & set(self.columns):
+            upper[self.columns[name][may_build.cumsum(axis=1) == 0]] = 0
+        return replace(self, lower=lower, upper=upper)
+
+    def without_fixed(self) -> tuple["Matrices", np.ndarray]:
+        """The program of the columns that are free to move, and their marks. A solver loads it far sooner."""
+        is_free = self.lower != self.upper
+        is_free[0] = True  # HiGHS does not solve an empty program
+        given = self.rows @ np.where(is_free, 0, self.lower)
+        rows = self.rows[:, is_free]
+        row_lower = self.row_lower - given
+        row_upper = self.row_upper - given
+        matters = np.flatnonzero((np.diff(rows.indptr) > 0) | (row_lower > FEASIBILITY) | (row_upper < -FEASIBILITY))
+        columns = self.lower[is_free], self.upper[is_free], self.integer[is_free]
+        return Matrices(
+            self.cost[is_free], rows[matters], row_lower[matters], row_upper[matters], *columns, {}, {}
+        ), is_free
 
     def with_cuts(self, cuts: Rows) -> "Matrices":
         return replace(

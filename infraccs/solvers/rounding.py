@@ -5,7 +5,6 @@ plan is made the same way: its whole numbers are settled first, and the amounts 
 """
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 
@@ -55,7 +54,7 @@ def _fixed(problem: Problem, model: Matrices, settled: Mapping[str, np.ndarray])
         lower[places] = upper[places] = np.clip(counts[is_whole], lower[places], upper[places])
         if name != AUXILIARY and (amount := problem.variables[name].switches):
             upper[model.columns[amount][upper[model.columns[name]] == 0]] = 0
-    return replace(model, lower=lower, upper=upper)
+    return model.with_bounds(lower, upper)
 
 
 def _without_noise(problem: Problem, model: Matrices, values: np.ndarray) -> Arrays:

@@ -1,6 +1,7 @@
 """What a worker does in each role."""
 
 import logging
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -15,12 +16,16 @@ from .warming import is_warm, starts_without_kernels, wait_for
 
 log = logging.getLogger(__name__)
 
+LARGE = 10_000  # links × years
+SHARE_FOR_WAITING = 0.2  # of the time
 # Branching helps only where the simplex method gets through the relaxation in a fraction of the time.
 BRANCHING_SECONDS_PER_CUT_SQUARED = 4e-6
 
 
 def prove(state: WorkerState) -> None:
     goal = state.job.settings
+    if goal.method == "fast" and state.job.start is None and state.job.problem.may_build.size > LARGE:
+        _await_plan(state)
     offer_first_plan(state)
     state.tell(Subject.STARTED, None)
     if goal.method == "fast":
@@ -45,6 +50,14 @@ def prove(state: WorkerState) -> None:
     if goal.method == "fast":
         search(state)
     state.tell(Subject.FINISHED, None)
+
+
+def _await_plan(state: WorkerState) -> None:
+    """The search finds a first plan in seconds, where the linear program takes minutes. But it may find none."""
+    end = time.monotonic() + (0 if state.job.problem.side_rows else SHARE_FOR_WAITING * state.seconds_left)
+    while state.plan is None and not state.stopped and time.monotonic() < end:
+        state.take_turns()
+        time.sleep(0.05)
 
 
 def _try_to_branch(state: WorkerState, gap: float, **options: Any) -> bool:

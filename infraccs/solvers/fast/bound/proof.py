@@ -6,8 +6,12 @@ from itertools import islice
 from infraccs.model.plan import gap
 from infraccs.solvers.workers.state import WorkerState
 
-from .relaxation import Relaxation
+from .carriage import bound_by_carriage
+from .relaxation import Relaxation, with_finite_bounds
 
+# A larger relaxation would not be solved in the time, and its core is better spent on the search.
+MAX_COLUMNS_PER_SECOND = 4000
+MIN_SECONDS = 60
 MAX_SHARE_FOR_SETTLING = 0.25  # of the time, for settling the multipliers once no more cuts are added
 SETTLING_SPELLS = 45
 MAX_SPELLS = 200  # for one bound, which rises without end if side constraints leave no plan
@@ -19,7 +23,12 @@ LAST_MARGIN = 3e-5
 
 
 def raise_bound(state: WorkerState) -> None:
-    relaxation = Relaxation(state.job.problem, state.job.model, state.rng)
+    problem = state.job.problem
+    model = state.job.model
+    state.prove(bound_by_carriage(problem, with_finite_bounds(model)))
+    if len(model.cost) > MAX_COLUMNS_PER_SECOND * max(state.seconds_left, MIN_SECONDS):
+        return
+    relaxation = Relaxation(problem, model, state.rng)
     started = time.monotonic()
     _add_cuts(state, relaxation)
     margin = FIRST_MARGIN / 3

@@ -8,13 +8,13 @@ from scipy import sparse
 
 from infraccs.model.problem import Problem
 from infraccs.model.table import MASS
+from infraccs.solvers.fast.without_transport import without_transport
 from infraccs.solvers.matrices import Matrices, Rows
 from infraccs.solvers.workers.messages import Relaxed
 
 from .duality import bound_from, with_margin
 from .first_order import FirstOrder
 from .separation import Separator
-from .start import without_transport
 
 IDLE_ROUNDS = 2  # a cut is dropped once it has not bound for so long
 WEIGHT_RANGE = 5
@@ -24,7 +24,7 @@ STALLED_SPELLS = 3
 
 class Relaxation:
     def __init__(self, problem: Problem, model: Matrices, rng: np.random.Generator) -> None:
-        self._model = _with_finite_bounds(model)
+        self._model = with_finite_bounds(model)
         self._variables = problem.variables
         self._unit_mtpa = problem.typical_mtpa
         self._separator = Separator(problem, model, rng)
@@ -65,7 +65,7 @@ class Relaxation:
         of_cuts = self._multipliers[self._own_rows :]
         self._idle = np.where(of_cuts > 0, 0, self._idle + 1)
         kept = np.flatnonzero(self._idle < IDLE_ROUNDS)
-        # Cuts that a mean of the last solutions breaks are deeper, and less easily dodged, than those of the last alone.
+        # Cuts that a mean of the last solutions breaks are less easily dodged than those of the last alone.
         self._mean = self.values if self._mean is None else (self._mean + self.values) / 2
         cuts, rows = self._separator.separate(self._mean, self._cuts.only(self._idle == 0))
         fresh = np.zeros(len(cuts.step), dtype=int)
@@ -114,7 +114,7 @@ class Relaxation:
         return sizes
 
 
-def _with_finite_bounds(model: Matrices) -> Matrices:
+def with_finite_bounds(model: Matrices) -> Matrices:
     """Weak duality needs them. Auxiliary variables may lack one, and the rows that have such are left to HiGHS."""
     is_unbounded = ~(np.isfinite(model.lower) & np.isfinite(model.upper))
     if not is_unbounded.any():

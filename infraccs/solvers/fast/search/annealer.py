@@ -58,6 +58,16 @@ class Annealer:
             decisions["equipped"] = running_max(self._choices.rate > 0)
         return decisions
 
+    @property
+    def busy_nodes(self) -> np.ndarray:
+        """Marks those that CO₂ passes."""
+        links = self._problem.links
+        busy = np.zeros(len(self._problem.nodes), dtype=bool)
+        laid = self._flows.cost[: len(links)] > 0
+        busy[links.from_node[laid]] = busy[links.to_node[laid]] = True
+        busy[self._leaves.node[self._to_leaves.any(axis=1)]] = True
+        return busy
+
     def typical_pipe_cost(self, among: np.ndarray | None = None) -> float:
         costs = self._flows.cost[: len(self._problem.links)]
         costs = costs[(costs > 0) & (True if among is None else among[self._problem.links.from_node])]
@@ -105,14 +115,10 @@ class Annealer:
 
     def move(self, count: int, temperature: float, among: np.ndarray | None = None) -> None:
         """Moves around nodes that CO₂ passes, and at plants; `among` marks the nodes to choose from."""
-        links = self._problem.links
         self._scratch.ahead[:] = cost_ahead(self._facts, self._arcs, self._flows)
         if self._choices:
             self._move_plants(self._choices, count, temperature, among)
-        busy = np.zeros(len(self._problem.nodes), dtype=bool)
-        laid = self._flows.cost[: len(links)] > 0
-        busy[links.from_node[laid]] = busy[links.to_node[laid]] = True
-        busy[self._leaves.node[self._to_leaves.any(axis=1)]] = True
+        busy = self.busy_nodes
         if (nodes := np.flatnonzero(busy if among is None else busy & among)).size:
             self._move(self._rng.choice(nodes, count), temperature)
 

@@ -15,7 +15,7 @@ MILDEST = 0.02
 COLDEST = 0.001
 MOVES_AT_ONCE = 100
 FIRST_MOVES_PER_NODE = 10
-PART_NODES = 50
+PART_NODES = 40  # that CO₂ passes
 PART_MOVES_PER_NODE = 300
 LONGEST_ROUND_S = 10
 
@@ -27,16 +27,19 @@ def end_of_round(state: WorkerState) -> float:
 def anneal(state: WorkerState, annealer: Annealer, plan: Plan, moves_per_node: int) -> None:
     """A large network is cooled part by part: as a whole, its gains in one place would be lost in others."""
     problem = state.job.problem
-    nodes = len(problem.nodes)
     end = end_of_round(state)
     annealer.start_from(plan)
-    if nodes <= 2 * PART_NODES or moves_per_node <= FIRST_MOVES_PER_NODE:
+    busy = annealer.busy_nodes
+    if (nodes := int(busy.sum())) <= 2 * PART_NODES or moves_per_node <= FIRST_MOVES_PER_NODE:
         # Even a plan that seems no better may be so once its flows are split exactly.
-        cool(state, annealer, moves_per_node * nodes, end)
+        cool(state, annealer, moves_per_node * max(nodes, min(len(busy), PART_NODES)), end)
         return
     for _ in range(nodes // PART_NODES):
-        part = np.zeros(nodes, dtype=bool)
-        part[np.argsort(problem.km_from([state.rng.integers(nodes)]))[:PART_NODES]] = True
+        if time.monotonic() > end:
+            return
+        nearest = np.argsort(problem.km_from([state.rng.choice(np.flatnonzero(busy))]))
+        part = np.zeros(len(busy), dtype=bool)
+        part[nearest[busy[nearest].cumsum() <= PART_NODES]] = True
         cool(state, annealer, min(moves_per_node, PART_MOVES_PER_NODE) * PART_NODES, end, part, annealer.cost)
 
 

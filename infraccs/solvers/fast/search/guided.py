@@ -7,6 +7,8 @@ import numpy as np
 
 from infraccs.model.part import running_max
 from infraccs.model.problem import Problem
+from infraccs.solvers.fast.without_transport import without_transport
+from infraccs.solvers.matrices import Matrices
 from infraccs.solvers.rounding import plan_with
 from infraccs.solvers.workers.state import WorkerState
 
@@ -18,6 +20,7 @@ Arrays = dict[str, np.ndarray]
 
 MAX_DISCOUNT = 0.9
 GUIDED_MOVES_PER_NODE = 3
+FAR_KM = 1e5  # stands for a plant that no route joins to a sink
 
 
 def restart(state: WorkerState, annealer: Annealer, moves_per_node: int) -> bool:
@@ -35,6 +38,22 @@ def restart(state: WorkerState, annealer: Annealer, moves_per_node: int) -> bool
         cool(state, annealer, moves_per_node * nodes, end, hot=state.rng.uniform(2, 5) * MILDEST)
         state.offer(plan_with(problem, state.job.model, annealer.decisions))
     return True
+
+
+def first_capture(problem: Problem, model: Matrices, rng: np.random.Generator) -> np.ndarray:
+    """For where there is no relaxation yet: each tonne pays for a trunk line's share of the way to the nearest sink."""
+    if not problem.plants:
+        return problem.plants.max_mtpa
+    links = problem.links
+    prices = problem.objective
+    trunk_mtpa = np.sqrt(problem.typical_mtpa * problem.needs.total_mtpa.max()) or 1
+    is_typical = links.has("is_new_pipe") & (links.min_mtpa <= trunk_mtpa) & (links.effective_km > 0)
+    per_km = (prices["built"] / trunk_mtpa + prices["added"])[is_typical] / links.effective_km[is_typical, None]
+    from_then = np.median(per_km, axis=0) if is_typical.any() else np.zeros(problem.steps)
+    km = problem.km_from(np.flatnonzero(problem.max_stored_mtpa.any(axis=1)))[problem.plants.node]
+    carriage = np.minimum(km, FAR_KM)[:, None] * -np.diff(from_then, append=0)
+    values, _ = without_transport(problem, model.with_costs({"chosen": prices["chosen"] + carriage}))
+    return rounded_capture(problem, {"chosen": values[model.columns["chosen"]]}, rng)
 
 
 def guided_prices(problem: Problem, relaxed: Arrays, rng: np.random.Generator) -> Prices:

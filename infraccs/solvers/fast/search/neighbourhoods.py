@@ -1,6 +1,5 @@
 """Large-neighbourhood search: HiGHS solves the model again for some of its variables, with the others fixed."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,7 @@ SECONDS_EACH = 2.0
 FIRST_SIZE = 40  # routes that are free to change; adapts to what can be solved in the time
 MIN_SIZE = 8
 FAVOURED = 0.02  # how much of a pipe the relaxation must lay on a route to put it on offer
-OPTIONS: dict[str, Any] = {"mip_rel_gap": 1e-5, "mip_pscost_minreliable": 0, "mip_allow_restart": False}
+OPTIONS: dict[str, Any] = {"mip_rel_gap": 1e-4, "mip_pscost_minreliable": 0, "mip_allow_restart": False}
 
 
 class Neighbourhoods:
@@ -86,16 +85,18 @@ class Neighbourhoods:
         lower = self._model.lower.copy()
         upper = self._model.upper.copy()
         lower[fixed] = upper[fixed] = values[fixed]
-        program = replace(self._model, lower=lower, upper=upper)
-        program = program if state.cuts is None else program.with_cuts(state.cuts)
+        whole = self._model.with_bounds(lower, upper)
+        program, is_free = (whole if state.cuts is None else whole.with_cuts(state.cuts)).without_fixed()
         solver = highs.load(program, integer=True, time_limit=min(seconds, state.seconds_left), **OPTIONS)
         if start is not None:
-            solver.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+            solver.setSolution(len(program.cost), np.arange(len(program.cost), dtype=np.int32), start[is_free])
         solver.cbMipInterrupt += lambda event: setattr(event.data_in, "user_interrupt", state.is_over)
         solver.run()
-        found = highs.solution(solver)
-        if found is not None and (start is None or program.cost @ (start - found) > 1e-7 * abs(state.cost)):
-            state.offer(plan_from(self._problem, self._model, found))
+        if (moved := highs.solution(solver)) is not None:
+            found = whole.lower.copy()
+            found[is_free] = moved
+            if start is None or whole.cost @ (start - found) > 1e-7 * abs(state.cost):
+                state.offer(plan_from(self._problem, self._model, found))
         return solver.getModelStatus() == highs.Status.kOptimal
 
     def _routes_of(self, values: np.ndarray, more_than: float) -> np.ndarray:

@@ -10,7 +10,7 @@ from infraccs.solvers.workers.state import WorkerState
 
 from .annealer import Annealer
 from .cooling import FIRST_MOVES_PER_NODE, anneal
-from .guided import restart
+from .guided import first_capture, restart
 from .lagrangian import LagrangianAnnealing
 from .neighbourhoods import Neighbourhoods
 
@@ -61,7 +61,7 @@ def _heuristics(state: WorkerState) -> list[Heuristic]:
         return [anneal_at_prices, neighbourhoods.improve, lambda: neighbourhoods.repair(lagrangian.trial)]
 
     annealer = Annealer(problem, state.rng)
-    if not problem.plants and annealer.construct():
+    if annealer.construct(first_capture(problem, model, state.rng)):
         state.offer(plan_with(problem, model, annealer.decisions))
 
     def anneal_incumbent() -> bool:

@@ -1,4 +1,4 @@
-"""A start for the first-order method: the relaxation as if transport were free.
+"""The relaxation as if transport were free: a small program, which starts both the bound and the search.
 
 Capture and storage cost far more than a pipe does, so their multipliers would take many passes to grow from 0.
 """
@@ -8,9 +8,7 @@ from scipy import sparse
 
 from infraccs.model.problem import Problem
 from infraccs.solvers import highs
-from infraccs.solvers.matrices import Matrices
-
-from .cuts import KINDS
+from infraccs.solvers.matrices import OF_LINKS, Matrices
 
 
 def without_transport(problem: Problem, model: Matrices) -> tuple[np.ndarray, np.ndarray]:
@@ -20,7 +18,7 @@ def without_transport(problem: Problem, model: Matrices) -> tuple[np.ndarray, np
     if not (problem.plants or problem.stores):
         return values, np.zeros(height)
     is_kept = np.ones(width, dtype=bool)
-    is_kept[np.concatenate([model.columns[kind].ravel() for kind in KINDS])] = False
+    is_kept[np.concatenate([model.columns[name].ravel() for name in OF_LINKS])] = False
     each = sparse.eye_array(height, format="csr")
     balances = [sparse.csr_array(each[rows].sum(axis=0)[None]) for rows in model.named_rows["mass_balance"].T]
     is_own = abs(model.rows) @ ~is_kept == 0
