@@ -50,7 +50,7 @@ def first_capture(problem: Problem, model: Matrices, rng: np.random.Generator) -
     is_typical = links.has("is_new_pipe") & (links.min_mtpa <= trunk_mtpa) & (links.effective_km > 0)
     per_km = (prices["built"] / trunk_mtpa + prices["added"])[is_typical] / links.effective_km[is_typical, None]
     from_then = np.median(per_km, axis=0) if is_typical.any() else np.zeros(problem.steps)
-    km = problem.km_from(np.flatnonzero(problem.max_stored_mtpa.any(axis=1)))[problem.plants.node]
+    km = problem.km_from(np.flatnonzero(problem.max_stored_mtpa.any(axis=1)).tolist())[problem.plants.node]
     carriage = np.minimum(km, FAR_KM)[:, None] * -np.diff(from_then, append=0)
     values, _ = without_transport(problem, model.with_costs({"chosen": prices["chosen"] + carriage}))
     return rounded_capture(problem, {"chosen": values[model.columns["chosen"]]}, rng)
