@@ -9,7 +9,7 @@ from infraccs.model.part import running_max
 from infraccs.model.problem import Problem
 from infraccs.solvers.fast.without_transport import without_transport
 from infraccs.solvers.matrices import Matrices
-from infraccs.solvers.rounding import plan_with
+from infraccs.solvers.rounding import plan_with, values_of
 from infraccs.solvers.workers.state import WorkerState
 
 from .annealer import Annealer
@@ -20,6 +20,7 @@ Arrays = dict[str, np.ndarray]
 
 MAX_DISCOUNT = 0.9
 GUIDED_MOVES_PER_NODE = 3
+NEAR_INCUMBENT = 0.4  # of the restarts
 FAR_KM = 1e5  # stands for a plant that no route joins to a sink
 
 
@@ -28,7 +29,10 @@ def restart(state: WorkerState, annealer: Annealer, moves_per_node: int) -> bool
     if state.relaxed is None:
         return False
     problem = state.job.problem
-    relaxed = {name: state.relaxed.values[places] for name, places in state.job.model.columns.items()}
+    values = state.relaxed.values
+    if state.plan is not None and state.rng.random() < NEAR_INCUMBENT:
+        values = (values + values_of(state.job.model, state.plan)) / 2
+    relaxed = {name: values[places] for name, places in state.job.model.columns.items()}
     guided = Annealer(problem, state.rng, guided_prices(problem, relaxed, state.rng))
     if guided.construct(rounded_capture(problem, relaxed, state.rng)):
         nodes = len(problem.nodes)
@@ -46,7 +50,9 @@ def first_capture(problem: Problem, model: Matrices, rng: np.random.Generator) -
         return problem.plants.max_mtpa
     links = problem.links
     prices = problem.objective
-    trunk_mtpa = np.sqrt(problem.typical_mtpa * problem.needs.total_mtpa.max()) or 1
+    rates = problem.potential_mtpa.max(axis=1)
+    # Between the source that a tonne comes from on average, and all that is captured.
+    trunk_mtpa = np.sqrt(rates @ rates / (rates.sum() or 1) * problem.needs.total_mtpa.max()) or 1
     is_typical = links.has("is_new_pipe") & (links.min_mtpa <= trunk_mtpa) & (links.effective_km > 0)
     per_km = (prices["built"] / trunk_mtpa + prices["added"])[is_typical] / links.effective_km[is_typical, None]
     from_then = np.median(per_km, axis=0) if is_typical.any() else np.zeros(problem.steps)
