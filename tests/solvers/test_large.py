@@ -14,13 +14,19 @@ from infraccs.solvers.fast.search.guided import first_capture, restart
 from infraccs.solvers.highs import solve_linear
 from infraccs.solvers.workers.state import WorkerState
 from tests.chains import PIECES, random_chain, second_opinion, with_links, with_plants
-from tests.networks import JUNCTION, network, sink, source
+from tests.networks import JUNCTION, network, sink, source, with_shortfall
 
 
 def test_carriage_by_hand():
     net = network([2030], {"a": source(10), "near": sink(), "far": sink()}, [("a", "near", 100), ("a", "far", 300)])
     # A full pipe of 10 Mt/y is the optimum: 100 km at 1 + 0.1 × 10.
     assert bound_by_carriage(net, compile_problem(net, tight=True)) == pytest.approx(200)
+
+
+def test_a_source_that_is_cut_off_at_first_pays_no_carriage_then():
+    net = network([2030, 2040], {"a": source([7.3, 10]), "s": sink()}, [("a", "s", 100)])
+    net = with_shortfall(net.changed(links={"first_year": 2040}), [31.7, 1000])
+    assert bound_by_carriage(net, compile_problem(net, tight=True)) == pytest.approx(200, rel=1e-9)
 
 
 @pytest.mark.slow

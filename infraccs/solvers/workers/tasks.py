@@ -18,6 +18,7 @@ log = logging.getLogger(__name__)
 
 LARGE = 10_000  # links × years
 SHARE_FOR_WAITING = 0.2  # of the time
+MAX_WAITING_S = 60
 # Branching helps only where the simplex method gets through the relaxation in a fraction of the time.
 BRANCHING_SECONDS_PER_CUT_SQUARED = 4e-6
 
@@ -54,7 +55,8 @@ def prove(state: WorkerState) -> None:
 
 def _await_plan(state: WorkerState) -> None:
     """The search finds a first plan in seconds, where the linear program takes minutes. But it may find none."""
-    end = time.monotonic() + (0 if state.job.problem.side_rows else SHARE_FOR_WAITING * state.seconds_left)
+    patience_s = 0 if state.job.problem.side_rows else min(SHARE_FOR_WAITING * state.seconds_left, MAX_WAITING_S)
+    end = time.monotonic() + patience_s
     while state.plan is None and not state.stopped and time.monotonic() < end:
         state.take_turns()
         time.sleep(0.05)

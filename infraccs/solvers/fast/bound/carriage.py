@@ -37,7 +37,7 @@ def min_carriage(problem: Problem, model: Matrices) -> np.ndarray | None:
     tolls = np.minimum(forward, backward)
     if (price < 0).any() or (tolls < 0).any():
         return None
-    by_link = tolls - np.diff(price, append=0)
+    by_link = np.where(largest.cumsum(axis=1) > 0, tolls - np.diff(price, append=0), np.inf)
     # Of several links between two nodes, only the cheapest counts.
     pairs, pair_of = np.unique(np.sort(np.c_[links.from_node, links.to_node]), axis=0, return_inverse=True)
     by_pair = np.full((len(pairs), problem.steps), np.inf)

@@ -40,8 +40,15 @@ class Relaxation:
 
     @property
     def estimate(self) -> float:
-        """What the bound will come to with these cuts. It is not proven."""
-        return float(self._model.cost @ self.values)
+        """What the bound will come to with these cuts. It is not proven.
+
+        It is the Lagrangian, since the cost alone swings widely while the values still break some rows.
+        """
+        program = self._program
+        y = self._multipliers
+        side = np.where(y > 0, program.row_lower, program.row_upper)
+        lacking = np.where(np.isfinite(side), side - program.rows @ self.values, 0)
+        return float(program.cost @ self.values + y @ lacking)
 
     @property
     def transport(self) -> float:
