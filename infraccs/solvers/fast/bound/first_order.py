@@ -14,6 +14,7 @@ from infraccs.solvers.matrices import Matrices
 
 PASSES_PER_RESTART = 150
 PRICING_PASSES = 40
+MAX_STEP_GAIN = 2
 NO_LIMIT = 1e20
 
 
@@ -89,6 +90,8 @@ class FirstOrder:
         limits = whole.lower[is_working], whole.upper[is_working], whole.integer[is_working]
         part = Matrices(whole.cost[is_working], by_working[rows], *sides, *limits, {}, {})
         solver = FirstOrder(part, self._sizes[is_working])
+        # The working columns may be unable to meet a row, whose multiplier then rises by a step in every pass.
+        solver._row_step = np.minimum(solver._row_step, MAX_STEP_GAIN * self._row_step[rows])
         new_x[is_working], new_y[rows], weight = solver.improve(new_x[is_working], new_y[rows], weight)
         return Iterate(new_x, new_y, weight)
 
