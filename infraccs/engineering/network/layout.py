@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from infraccs.model.finance import from_then_on
 from infraccs.settings.hydraulics import Hydraulics
 
 
@@ -56,4 +57,4 @@ class Layout(NamedTuple):
 
     def weight_of_assets(self, operating_share: float) -> np.ndarray:
         """By step: what an investment adds to the objective, with its upkeep from then on."""
-        return self.capital_weight + operating_share * self.yearly_weight[::-1].cumsum()[::-1]
+        return self.capital_weight + operating_share * from_then_on(self.yearly_weight)

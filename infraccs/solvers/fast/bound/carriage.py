@@ -30,7 +30,8 @@ def min_carriage(problem: Problem, model: Matrices) -> np.ndarray | None:
     price until the next.
     """
     links = problem.links
-    fixed, per_mtpa, forward, backward = (model.cost[model.columns[name]] for name in OF_LINKS[:4])
+    names = "built", "added", "forward", "backward"
+    fixed, per_mtpa, forward, backward = (model.cost[model.columns[name]] for name in names)
     largest = np.minimum(links.max_mtpa[:, None], model.upper[model.columns["added"]])
     size = np.where(fixed < 0, links.min_mtpa[:, None], largest)
     price = np.minimum.accumulate(per_mtpa + fixed / np.maximum(size, 1e-12), axis=1)
